@@ -1,0 +1,57 @@
+"""Array types, and small array operations that numpy lacks."""
+
+from __future__ import annotations
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Real = TypeVar("Real", float, Floats)
+
+
+def ranges(starts: Ints, counts: Ints) -> Ints:
+    """Concatenate ``range(start, start + count)`` for every pair.
+
+    >>> ranges(np.array([10, 20]), np.array([2, 3])).tolist()
+    [10, 11, 20, 21, 22]
+    """
+    return np.arange(counts.sum()) + np.repeat(starts - np.cumsum(counts) + counts, counts)
+
+
+def sums(groups: Ints, values: Floats, count: int) -> Floats:
+    """The sum of the values in each of ``count`` groups."""
+    return np.bincount(groups, values, count).astype(float, copy=False)
+
+
+def mask(indices: Ints, count: int) -> Bools:
+    """True at the given indices."""
+    marked = np.zeros(count, bool)
+    marked[indices] = True
+    return marked
+
+
+def least_per_group(groups: Ints, *keys: Floats) -> Ints:
+    """The position of each group's least row, by the first key, then by the next.
+
+    >>> least_per_group(np.array([7, 3, 7]), np.array([2.0, 9.0, 1.0])).tolist()
+    [1, 2]
+    """
+    order = np.lexsort((*reversed(keys), groups))
+    return order[np.diff(groups[order], prepend=-1) != 0]
+
+
+def adjacency(start: Ints, end: Ints, count: int) -> csr_matrix:
+    """The matrix of a directed graph with a link from each start to its end."""
+    return csr_matrix((np.ones(len(start)), (start, end)), shape=(count, count))
+
+
+def components(start: Ints, end: Ints, count: int) -> Ints:
+    """A label for each of ``count`` vertices, shared by those that the links connect."""
+    _, labels = connected_components(adjacency(start, end, count), directed=False)
+    return np.asarray(labels, np.int64)

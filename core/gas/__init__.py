@@ -1,0 +1,5 @@
+"""Properties of natural gas."""
+
+from .state import Gas
+
+__all__ = ["Gas"]

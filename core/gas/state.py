@@ -1,0 +1,100 @@
+"""The gas, the standard conditions and the pressure categories."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Real
+from ..errors import InputError
+from ..messages import Message, msg
+
+ATMOSPHERE_PA = 101325.0
+ZERO_C_K = 273.15
+STANDARD_K = 293.15
+
+CATEGORY_TOPS_PA = np.array([5e3, 300e3, 600e3, 1200e3])
+CATEGORY_NAMES = (
+    msg("low pressure (Г1)"),
+    msg("medium pressure (Г2)"),
+    msg("high pressure II (Г3)"),
+    msg("high pressure I (Г4)"),
+    msg("high pressure Ia"),
+)
+
+
+def category(gauge_pa: float) -> int:
+    """The index of a pressure's category, from 0 (low). Upper bounds are included.
+
+    >>> [category(p) for p in (5e3, 5.1e3, 300e3, 2e6)]
+    [0, 1, 1, 4]
+    """
+    return int(np.searchsorted(CATEGORY_TOPS_PA, gauge_pa - 1e-6))
+
+
+def category_floor_pa(gauge_pa: Floats) -> Floats:
+    """The lower bound of each pressure's category."""
+    return np.append(0.0, CATEGORY_TOPS_PA)[np.searchsorted(CATEGORY_TOPS_PA, gauge_pa - 1e-6)]
+
+
+def density_at(gauge_pa: Real, t_k: Real, density_std: float) -> Real:
+    """Density in the pipe, kg/m³. STO 2.27-2024, formula Б.1.
+
+    >>> round(density_at(101325.0, 293.15, 0.68), 6)
+    1.36
+    """
+    return density_std * (gauge_pa + ATMOSPHERE_PA) * STANDARD_K / (ATMOSPHERE_PA * t_k)
+
+
+def require_between(name: Message, value: float, low: float, high: float) -> None:
+    """Refuse a value outside its range, NaN included. ``name`` states the unit."""
+    if not low <= value <= high:
+        raise InputError(
+            msg(
+                "{name}: {value:g} is not possible. Give a value from {low:g} to {high:g}.",
+                name=name,
+                value=value,
+                low=low,
+                high=high,
+            )
+        )
+
+
+@dataclass(frozen=True)
+class Gas:
+    """The gas in the network. ``Gas.given`` records which values are defaults."""
+
+    density: float = 0.68  # kg/m³ at 20 °C and 101.325 kPa
+    viscosity: float = 1.044e-5  # dynamic, Pa·s
+    temperature_c: float = 10.0
+    x_n2: float = 0.0  # mole fractions, for compressibility above 1.2 MPa
+    x_co2: float = 0.0
+    composition: tuple[tuple[str, float], ...] = ()  # mole fractions, where the rest came from them
+    defaulted: tuple[str, ...] = ("density", "viscosity", "temperature_c")
+
+    def __post_init__(self) -> None:
+        require_between(msg("Gas density, kg/m³"), self.density, 0.05, 3.0)
+        require_between(msg("Gas viscosity, Pa·s"), self.viscosity, 1e-6, 1e-4)
+        require_between(msg("Gas temperature, °C"), self.temperature_c, -70.0, 100.0)
+
+    @classmethod
+    def given(
+        cls,
+        density: float | None = None,
+        viscosity: float | None = None,
+        temperature_c: float | None = None,
+    ) -> Gas:
+        """A gas with the default in place of each None."""
+        stated = {"density": density, "viscosity": viscosity, "temperature_c": temperature_c}
+        return cls(
+            cls.density if density is None else density,
+            cls.viscosity if viscosity is None else viscosity,
+            cls.temperature_c if temperature_c is None else temperature_c,
+            defaulted=tuple(name for name, value in stated.items() if value is None),
+        )
+
+    @property
+    def t_k(self) -> float:
+        """Absolute temperature."""
+        return self.temperature_c + ZERO_C_K

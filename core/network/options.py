@@ -1,0 +1,24 @@
+"""How layers are turned into a network."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ..gas.state import require_between
+from ..messages import msg
+from ..reading.records import ReadOptions
+
+
+@dataclass(frozen=True)
+class NetworkOptions:
+    """Distances are on the ground."""
+
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    tolerance_m: float = 0.01  # line ends join within it
+    attach_m: float = 15.0  # consumers, stations and sources attach to a pipe within it
+    valve_snap_m: float = 2.0  # less, since a valve on the wrong pipe misleads the crew
+
+    def __post_init__(self) -> None:
+        require_between(msg("Joining tolerance, m"), self.tolerance_m, 0.0, 100.0)
+        require_between(msg("Attachment distance, m"), self.attach_m, 0.0, 1000.0)
+        require_between(msg("Valve snapping distance, m"), self.valve_snap_m, 0.0, 100.0)

@@ -1,0 +1,26 @@
+import os
+import sys
+
+import pytest
+
+from gasloss import i18n
+from support import ROOT
+
+# With the root on the path, our processing/ would hide QGIS's own module.
+sys.path[:] = [entry for entry in sys.path if os.path.realpath(entry or ".") != str(ROOT)]
+
+
+@pytest.fixture(scope="session")
+def qgis_app(tmp_path_factory):
+    """Real QGIS with no screen, in a new profile."""
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ["QGIS_CUSTOM_CONFIG_PATH"] = str(tmp_path_factory.mktemp("profile"))
+    from qgis.testing import start_app
+
+    return start_app(cleanup=False)
+
+
+@pytest.fixture(autouse=True)
+def english():
+    yield
+    i18n.set_language("en")
