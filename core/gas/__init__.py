@@ -1,5 +1,20 @@
 """Properties of natural gas."""
 
+from .gerg import compressibility, compressibility_warnings
+from .mixture import (
+    composition_warnings,
+    format_composition,
+    from_composition,
+    methane_mass_fraction,
+)
 from .state import Gas
 
-__all__ = ["Gas"]
+__all__ = [
+    "Gas",
+    "composition_warnings",
+    "compressibility",
+    "compressibility_warnings",
+    "format_composition",
+    "from_composition",
+    "methane_mass_fraction",
+]
