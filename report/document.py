@@ -1,0 +1,155 @@
+"""A document as plain data, in no language and no file format. It can be built on any thread.
+
+A ``Message`` is translated when the document is written. A plain string is the user's own text
+and is printed as it is. ``writing.write_document`` makes the file::
+
+    Document(
+        title=msg("Outflow from an open pipe"),
+        blocks=[
+            Heading(msg("Inputs")),
+            Facts([(msg("Length, m"), figure(1250.0))]),
+            Formula(msg("Bore area"), "8", [msg("S_b = π · {d}^2 / 4", d=figure(0.15))]),
+            Signatures(),
+        ],
+    )
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Union
+
+from ..core.messages import Message, msg
+from ..core.sheets import Sheet
+from .particulars import Particulars
+from .plot import Plot
+
+UNKNOWN = "—"
+
+
+@dataclass(frozen=True)
+class Notation:
+    """Text in which ``V_total`` is a subscript and ``r^1.53`` a superscript. Never a user's."""
+
+    text: Message | str
+
+
+Text = Union[Message, Notation, str]
+
+
+def fixed(value: float | None, decimals: int) -> Message | str:
+    """A number with a set count of decimals, in the language of the document.
+
+    >>> str(fixed(12345.678, 2)), fixed(float("nan"), 2)
+    ('12,345.68', '—')
+    """
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    return Message(f"{{value:,.{decimals}f}}", {"value": round(float(value), decimals) + 0.0})
+
+
+def figure(value: float | None, digits: int = 7) -> Message | str:
+    """A number to so many significant digits, with no exponent and no trailing zeros.
+
+    >>> [str(figure(value)) for value in (0.68, 1 / 3, 1.044e-5, 101325.0)]
+    ['0.68', '0.3333333', '0.00001044', '101,325']
+    """
+    if not value or not math.isfinite(value):
+        return fixed(value, 0)
+    decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 15)
+    return fixed(value, len(f"{value:.{decimals}f}".partition(".")[2].rstrip("0")))
+
+
+def joined(parts: Sequence[Message | str], separator: str = " ") -> Message:
+    """Several texts as one."""
+    args = {f"part{i}": part for i, part in enumerate(parts)}
+    return Message(separator.join(f"{{{name}}}" for name in args), args)
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Headings are numbered in order: 1, 2, 2.1."""
+
+    text: Text
+    level: int = 1  # or 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """Running text."""
+
+    text: Text
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Items:
+    """A list."""
+
+    items: Sequence[Text]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Names and their values."""
+
+    rows: Sequence[tuple[Text, Text]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table, whose titles are repeated on each page. Columns of figures align to the right."""
+
+    titles: Sequence[Text]
+    rows: Sequence[Sequence[Text]]
+    total: Sequence[Text] = ()  # a last row, in bold
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula under its number in its source. The lines are read as ``Notation``."""
+
+    title: Text
+    number: str  # "В.1", or empty
+    lines: Sequence[Message | str]  # in symbols, then with the figures put in
+
+
+@dataclass(frozen=True)
+class Map:
+    """Output layers over the backdrop, with a legend, scale bar, north arrow and locator."""
+
+    caption: Text
+    sheets: Sequence[Sheet]  # the first lies on top; the map is zoomed to all of them
+    crs: str  # WKT
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A line plot."""
+
+    caption: Text
+    plot: Plot
+
+
+@dataclass(frozen=True)
+class Signatures:
+    """A line to sign for each role."""
+
+    roles: Sequence[Text] = (msg("Calculated by"), msg("Checked by"))
+
+
+Block = Union[Heading, Paragraph, Items, Facts, Table, Formula, Map, Chart, Signatures]
+
+
+@dataclass(frozen=True)
+class Document:
+    """The particulars give the language, the letterhead, the number and the template."""
+
+    title: Text
+    blocks: Sequence[Block]
+    particulars: Particulars = field(default_factory=Particulars)
+    subtitle: Text = ""
+    fingerprint: str = ""  # of the inputs; each page shows it beside the plugin's version
+    variables: dict[str, Message | str] = field(default_factory=dict)  # @gasloss_NAME in templates

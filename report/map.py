@@ -1,0 +1,221 @@
+"""The map of a report: output layers over the user's own, with a locator and a north arrow."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qgis.core import (
+    QgsBearingUtils,
+    QgsCoordinateReferenceSystem,
+    QgsCsException,
+    QgsDistanceArea,
+    QgsException,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsMapLayer,
+    QgsMapRendererParallelJob,
+    QgsMapSettings,
+    QgsPointXY,
+    QgsProject,
+    QgsRectangle,
+    QgsSingleSymbolRenderer,
+    QgsSymbol,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QPointF, QRectF
+from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+
+from .. import i18n
+from ..layers.output import memory_layer
+from .document import Map
+from .legend import legend
+from .pictures import DPI, PIXELS_PER_MM, picture, pixels
+from .proof import WIDTH_MM, Picture
+
+_HEIGHT_MM = 76.0
+_LOCATOR = QRectF(WIDTH_MM - 39.5, 1.5, 38.0, 30.0)  # mm
+_LEAST_SPAN_M = 40.0
+_WIDEST_LOCATOR = 30.0  # times the map
+_VEIL = QColor(255, 255, 255, 90)  # over the backdrop, so that the result stands out
+
+
+def _styled(block: Map, language: str) -> list[QgsVectorLayer]:
+    crs, interface = QgsCoordinateReferenceSystem.fromWkt(block.crs), i18n.language()
+    i18n.set_language(language)  # styles take their legends and labels from it
+    try:
+        return [memory_layer(sheet, crs) for sheet in block.sheets if len(sheet)]
+    finally:
+        i18n.set_language(interface)
+
+
+def _grey(layer: QgsMapLayer) -> QgsMapLayer:
+    """A copy of a layer that is in no project, and so has a random style."""
+    if not isinstance(layer, QgsVectorLayer) or not layer.isSpatial():
+        return layer
+    copy = layer.clone()
+    symbol = QgsSymbol.defaultSymbol(copy.geometryType())
+    symbol.setColor(QColor("#666666"))
+    if hasattr(symbol, "setSize"):
+        symbol.setSize(1.1)
+    copy.setRenderer(QgsSingleSymbolRenderer(symbol))
+    copy.setLabelsEnabled(False)
+    return copy
+
+
+def _extent(settings: QgsMapSettings, layers: Sequence[QgsMapLayer]) -> QgsRectangle | None:
+    boxes = [
+        settings.layerExtentToOutputExtent(layer, layer.extent())
+        for layer in layers
+        if isinstance(layer, QgsVectorLayer) and layer.isSpatial() and layer.featureCount()
+    ]
+    if not boxes:
+        return None
+    return QgsRectangle(
+        min(box.xMinimum() for box in boxes),
+        min(box.yMinimum() for box in boxes),
+        max(box.xMaximum() for box in boxes),
+        max(box.yMaximum() for box in boxes),
+    )
+
+
+def _metres_per_unit(settings: QgsMapSettings, at: QgsPointXY) -> float:
+    """On the ground, as all lengths are; a plan with no real CRS is taken to be in metres."""
+    crs = settings.destinationCrs()
+    ruler = QgsDistanceArea()
+    ruler.setSourceCrs(crs, settings.transformContext())
+    if not crs.isValid() or not ruler.setEllipsoid(crs.ellipsoidAcronym()):
+        return 1.0
+    try:
+        metres = float(ruler.measureLine(at, QgsPointXY(at.x() + 1, at.y())))
+    except QgsCsException:
+        return 1.0
+    return metres if metres > 0 else 1.0
+
+
+def _north(settings: QgsMapSettings) -> float:
+    crs, centre = settings.destinationCrs(), settings.extent().center()
+    try:
+        return float(QgsBearingUtils.bearingTrueNorth(crs, settings.transformContext(), centre))
+    except QgsException:
+        return 0.0
+
+
+def _render(settings: QgsMapSettings, layers: Sequence[QgsMapLayer]) -> QImage:
+    settings.setLayers(list(layers))
+    job = QgsMapRendererParallelJob(settings)
+    job.start()
+    job.waitForFinished()
+    return job.renderedImage()
+
+
+def _draw_north(painter: QPainter, bearing: float) -> None:
+    painter.save()
+    painter.translate(WIDTH_MM - 7, _HEIGHT_MM - 8)
+    painter.rotate(bearing)
+    for side, colour in ((-2.4, "black"), (2.4, "white")):
+        painter.setBrush(QColor(colour))
+        painter.drawPolygon(QPolygonF([QPointF(0, -5), QPointF(side, 5), QPointF(0, 2.6)]))
+    painter.restore()
+
+
+class Backdrop:
+    """What lies under maps: a project's visible layers, and the network's where it lacks them."""
+
+    def __init__(self, project: QgsProject | None, network: Sequence[QgsMapLayer] = ()) -> None:
+        self.project = project
+        self.network = list(network)
+        # A map is the same in every language but for its legend.
+        self._drawn: dict[int, tuple[Map, Picture, float]] = {}
+
+    def draw(self, block: Map, language: str) -> list[Picture]:
+        """The map, and the strip with its legend and scale bar."""
+        layers = _styled(block, language)
+        if id(block) not in self._drawn:
+            self._drawn[id(block)] = block, *self._face(layers, block.crs)
+        _, face, metres_per_mm = self._drawn[id(block)]
+        return [face, legend(layers, metres_per_mm, language)]
+
+    def _under(self) -> list[QgsMapLayer]:
+        shown = []
+        if self.project:
+            root = self.project.layerTreeRoot()
+            checked = {layer.id() for layer in root.checkedLayers()}
+            shown = [layer for layer in root.layerOrder() if layer.id() in checked]
+        sources = {layer.source() for layer in shown}
+        return [_grey(layer) for layer in self.network if layer.source() not in sources] + shown
+
+    def _settings(self, wkt: str) -> QgsMapSettings:
+        settings = QgsMapSettings()
+        crs = QgsCoordinateReferenceSystem.fromWkt(wkt)
+        if self.project:
+            own = self.project.crs()
+            crs = own if crs.isValid() and own.isValid() and not own.isGeographic() else crs
+            settings.setTransformContext(self.project.transformContext())
+            settings.setPathResolver(self.project.pathResolver())
+            scopes = (
+                QgsExpressionContextUtils.globalScope(),
+                QgsExpressionContextUtils.projectScope(self.project),
+            )
+            settings.setExpressionContext(QgsExpressionContext(list(scopes)))
+        # Degrees would stretch the map, and no one scale bar would fit it.
+        settings.setDestinationCrs(
+            QgsCoordinateReferenceSystem("EPSG:3857") if crs.isGeographic() else crs
+        )
+        settings.setOutputDpi(DPI)
+        settings.setBackgroundColor(QColor("white"))
+        settings.setFlag(QgsMapSettings.Flag.DrawSelection, False)
+        settings.setFlag(QgsMapSettings.Flag.DrawEditingInfo, False)
+        return settings
+
+    def _face(self, layers: Sequence[QgsVectorLayer], wkt: str) -> tuple[Picture, float]:
+        settings, under = self._settings(wkt), self._under()
+        box = _extent(settings, layers) or QgsRectangle(0, 0, 1, 1)
+        centre = box.center()
+        unit_m = _metres_per_unit(settings, centre)
+        # The result fills what the locator leaves, less a margin for labels.
+        per_mm = max(
+            box.width() / (_LOCATOR.left() - 26),
+            max(box.height(), _LEAST_SPAN_M / unit_m) / (_HEIGHT_MM - 16),
+        )
+        left, low = centre.x() - per_mm * _LOCATOR.left() / 2, centre.y() - per_mm * _HEIGHT_MM / 2
+        settings.setOutputSize(pixels(WIDTH_MM, _HEIGHT_MM))
+        settings.setExtent(
+            QgsRectangle(left, low, left + per_mm * WIDTH_MM, low + per_mm * _HEIGHT_MM)
+        )
+        image = _render(settings, under)
+        settings.setBackgroundColor(_VEIL)
+        result = _render(settings, layers)
+        locator = self._locator(settings, under)
+        painter = QPainter(image)
+        painter.drawImage(image.rect(), result)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.scale(PIXELS_PER_MM, PIXELS_PER_MM)
+        painter.drawImage(_LOCATOR, locator)
+        painter.setPen(QPen(QColor("#333333"), 0.2))
+        painter.drawRect(_LOCATOR)
+        painter.drawRect(QRectF(0.1, 0.1, WIDTH_MM - 0.2, _HEIGHT_MM - 0.2))
+        _draw_north(painter, _north(settings))
+        painter.end()
+        return picture("map", image), per_mm * unit_m
+
+    def _locator(self, main: QgsMapSettings, under: Sequence[QgsMapLayer]) -> QImage:
+        """The whole network, or as much as leaves the map's frame visible."""
+        frame = main.extent()
+        whole = _extent(main, self.network or under) or frame.scaled(4)
+        whole.combineExtentWith(frame)
+        settings = QgsMapSettings(main)
+        settings.setOutputSize(pixels(_LOCATOR.width(), _LOCATOR.height()))
+        settings.setExtent(whole.intersect(frame.scaled(_WIDEST_LOCATOR)).scaled(1.1))
+        settings.setOutputDpi(DPI / 2.5)  # for smaller symbols
+        settings.setBackgroundColor(QColor("white"))
+        settings.setFlag(QgsMapSettings.Flag.DrawLabeling, False)
+        image = _render(settings, under)
+        corners = (
+            settings.mapToPixel().transform(QgsPointXY(x, y)).toQPointF()
+            for x, y in ((frame.xMinimum(), frame.yMaximum()), (frame.xMaximum(), frame.yMinimum()))
+        )
+        painter = QPainter(image)
+        painter.setPen(QPen(QColor("#c62828"), 0.35 * PIXELS_PER_MM))
+        painter.drawRect(QRectF(*corners))
+        painter.end()
+        return image

@@ -1,0 +1,130 @@
+"""A proof as PDF, through a QGIS print layout."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from qgis.core import (
+    QgsLayoutExporter,
+    QgsLayoutItem,
+    QgsLayoutItemRegistry,
+    QgsLayoutItemRenderContext,
+    QgsLayoutPoint,
+    QgsLayoutSize,
+    QgsPrintLayout,
+    QgsProject,
+)
+from qgis.PyQt import sip
+from qgis.PyQt.QtGui import QPainter
+
+from ..core.errors import GasLossError
+from ..core.messages import msg
+from .flow import Page, bands, paginate
+from .proof import STYLES, Grid, Picture, Piece, Proof, Prose, plain
+from .template import Place, Stationery
+from .typeface import DOTS_PER_MM
+
+_FOOTER_MM = 8.0
+
+
+@contextmanager
+def new_layout(project: QgsProject) -> Iterator[QgsPrintLayout]:
+    """A layout with no pages that is in no layout manager, and is destroyed on this thread."""
+    layout = QgsPrintLayout(project)
+    layout.undoStack().blockCommands(True)
+    try:
+        yield layout
+    finally:
+        sip.delete(layout)
+
+
+class _Body(QgsLayoutItem):
+    """The report's share of one page."""
+
+    def __init__(self, layout: QgsPrintLayout, place: Place, page: Page) -> None:
+        super().__init__(layout)
+        self.bands = page
+        self.setBackgroundEnabled(False)
+        layout.addLayoutItem(self)
+        self.attemptResize(QgsLayoutSize(place.rect.width(), place.rect.height()))
+        self.attemptMove(QgsLayoutPoint(place.rect.topLeft()), page=place.page)
+
+    def type(self) -> int:
+        return int(QgsLayoutItemRegistry.ItemType.PluginItem) + 227
+
+    def draw(self, context: QgsLayoutItemRenderContext) -> None:
+        painter = context.renderContext().painter()
+        scale = context.renderContext().scaleFactor() / DOTS_PER_MM
+        painter.save()
+        painter.scale(scale, scale)
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        for top, band in self.bands:
+            band.paint(painter, top)
+        painter.restore()
+
+
+def _fitted(pictures: list[Picture], place: Place) -> Page:
+    """Pictures one under another, as large as the place allows."""
+    tall = sum(picture.height_mm for picture in pictures)
+    scale = min(place.rect.width() / pictures[0].width_mm, place.rect.height() / tall)
+    scaled = [
+        Picture(picture.role, picture.data, picture.width_mm * scale, picture.height_mm * scale)
+        for picture in pictures
+    ]
+    room = 2 * DOTS_PER_MM * place.rect.height()
+    return paginate(scaled, place.rect.width() * DOTS_PER_MM, room, room)[0]
+
+
+def _place_pictures(pieces: list[Piece], paper: Stationery) -> list[Piece]:
+    """Put the logo and the map where the template has a place for them, and give the rest."""
+    for place, roles in ((paper.logo, ("logo",)), (paper.map, ("map", "legend"))):
+        moved = [piece for piece in pieces if isinstance(piece, Picture) and piece.role in roles]
+        if place and moved:
+            _Body(paper.layout, place, _fitted(moved[: len(roles)], place))
+            pieces = [piece for piece in pieces if piece not in moved[: len(roles)]]
+    if paper.letterhead:
+        return [p for p in pieces if not (isinstance(p, Prose) and p.style == "company")]
+    return pieces
+
+
+def _lay_out(proof: Proof, layout: QgsPrintLayout) -> None:
+    paper = Stationery(layout, proof.template)
+    pieces = _place_pictures(proof.pieces, paper)
+    areas = (paper.first.rect, paper.later)
+    width = min(area.width() for area in areas) * DOTS_PER_MM
+    first, later = ((area.height() - _FOOTER_MM) * DOTS_PER_MM for area in areas)
+    pages = paginate(pieces, width, first, later)
+    for place, page in zip(paper.places(len(pages)), pages):
+        label = proof.page_label.format(page=place.page + 1, pages=paper.pages.pageCount())
+        size_pt, cells = STYLES["footer"].size_pt, [[proof.footer, label]]
+        (footer,) = bands(
+            [Grid("facts", size_pt, [0.84, 0.16], ["left", "right"], [], cells, [])], width
+        )
+        _Body(layout, place, [*page, (place.rect.height() * DOTS_PER_MM - footer.height, footer)])
+    paper.fill(proof.variables)
+
+
+def as_pdf(proof: Proof) -> bytes:
+    """The content of the file. The user's project has no part in it."""
+    project = QgsProject()
+    project.setTitle(plain(proof.title))
+    settings = QgsLayoutExporter.PdfExportSettings()
+    settings.appendGeoreference = False
+    settings.exportMetadata = False
+    with new_layout(project) as layout, tempfile.TemporaryDirectory() as folder:
+        _lay_out(proof, layout)
+        path = Path(folder, "report.pdf")
+        outcome = QgsLayoutExporter(layout).exportToPdf(str(path), settings)
+        content = path.read_bytes() if outcome == QgsLayoutExporter.ExportResult.Success else b""
+    # Qt reports success even when the disk fills up.
+    if not content.rstrip().endswith(b"%%EOF"):
+        raise GasLossError(
+            msg(
+                "QGIS could not make the PDF. Check that there is free space in “{folder}”.",
+                folder=tempfile.gettempdir(),
+            )
+        )
+    return content
