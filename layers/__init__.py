@@ -1,0 +1,1 @@
+"""QGIS layers into the core's tables, and results back into styled layers."""

@@ -1,0 +1,34 @@
+"""Everything that differs between the versions of QGIS, and between Qt5 and Qt6."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField, QgsVectorLayer
+from qgis.PyQt import QtCore
+
+_VERSION = Qgis.QGIS_VERSION_INT
+
+_FIELD_TYPES = QtCore.QMetaType.Type if _VERSION >= 33800 else QtCore.QVariant.Type
+_TYPE_NAMES = {
+    str: "QString" if _VERSION >= 33800 else "String",
+    int: "LongLong",
+    float: "Double",
+    bool: "Bool",
+}
+
+
+def new_field(name: str, kind: type) -> QgsField:
+    """A field for ``str``, ``int``, ``float`` or ``bool`` values."""
+    return QgsField(name, getattr(_FIELD_TYPES, _TYPE_NAMES[kind]))
+
+
+def plain(value: Any) -> Any:
+    """An attribute or a parameter with None for NULL, which is a ``QVariant`` on Qt5."""
+    return None if isinstance(value, QtCore.QVariant) and value.isNull() else value
+
+
+def store_style(layer: QgsVectorLayer) -> None:
+    """Save a GeoPackage layer's style inside its file, as the one that it opens with."""
+    save = layer.saveStyleToDatabaseV2 if _VERSION >= 40000 else layer.saveStyleToDatabase
+    save(layer.name(), "", True, "")

@@ -1,0 +1,121 @@
+"""A sheet as features, as a memory layer, and with its aliases and style."""
+
+from __future__ import annotations
+
+import math
+import struct
+import sys
+from collections.abc import Iterator
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsEditorWidgetSetup,
+    QgsFeature,
+    QgsFields,
+    QgsGeometry,
+    QgsMemoryProviderUtils,
+    QgsPointXY,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ..core.messages import Message
+from ..core.sheets import Column, Sheet
+from ..core.tables import Lines
+from ..i18n import translate
+from .compat import new_field
+from .styles import apply_style
+
+_WKB_HEADER = struct.Struct("<BII")  # byte order, type, count
+_WKB_LINE, _WKB_LINES = 2, 5
+
+
+def fields_of(sheet: Sheet) -> QgsFields:
+    """The sheet's fields, with their aliases in the interface language."""
+    fields = QgsFields()
+    for column in sheet.columns:
+        field = new_field(column.name, column.type)
+        field.setAlias(translate(column.title))
+        fields.append(field)
+    return fields
+
+
+def shape_of(sheet: Sheet) -> QgsWkbTypes.Type:
+    """The sheet's type of geometry."""
+    if sheet.geometry is None:
+        return QgsWkbTypes.Type.NoGeometry
+    if isinstance(sheet.geometry, Lines):
+        return QgsWkbTypes.Type.MultiLineString
+    return QgsWkbTypes.Type.Point
+
+
+def line_geometry(lines: Lines, row: int) -> QgsGeometry:
+    """One row of lines. Parts that touch are merged, so that a label can run along them all."""
+    parts = lines.parts(row)
+    geometry = QgsGeometry()
+    if parts:
+        chunks = [_WKB_HEADER.pack(1, _WKB_LINES, len(parts))]
+        for part in parts:
+            chunks += [_WKB_HEADER.pack(1, _WKB_LINE, len(part)), part.astype("<f8").tobytes()]
+        geometry.fromWkb(b"".join(chunks))
+    if len(parts) > 1 and not (merged := geometry.mergeLines()).isEmpty():
+        merged.convertToMultiType()
+        return merged
+    return geometry
+
+
+def cells_of(column: Column) -> list[object]:
+    """A column's values as QGIS stores them: Python's own types, and None for NULL."""
+
+    def stored(value: object) -> object:
+        if isinstance(value, Message):
+            return translate(value)
+        if value is None or (isinstance(value, (float, np.floating)) and not math.isfinite(value)):
+            return None
+        return column.type(value)
+
+    return [stored(value) for value in column.values]
+
+
+def features_of(sheet: Sheet) -> Iterator[QgsFeature]:
+    """A feature for each row."""
+    fields, shapes = fields_of(sheet), sheet.geometry
+    for row, cells in enumerate(zip(*map(cells_of, sheet.columns))):
+        feature = QgsFeature(fields)
+        feature.setAttributes(list(cells))
+        if isinstance(shapes, Lines):
+            feature.setGeometry(line_geometry(shapes, row))
+        elif shapes is not None and np.isfinite(shapes[row]).all():
+            feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(*shapes[row].tolist())))
+        yield feature
+
+
+def describe_field(layer: QgsVectorLayer, index: int, column: Column) -> None:
+    """Give a field the column's alias, and show its numbers to the column's decimals."""
+    layer.setFieldAlias(index, translate(column.title))
+    if column.type is float:
+        most = sys.float_info.max
+        shown = {"Precision": column.decimals, "Min": -most, "Max": most, "AllowNull": True}
+        layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Range", shown))
+
+
+def dress(layer: QgsVectorLayer, sheet: Sheet) -> None:
+    """Give a layer that holds the sheet its aliases, number formats, style and labels."""
+    # By position, since a GeoPackage puts its key first and a Shapefile cuts the names.
+    first = layer.fields().count() - len(sheet.columns)
+    for index, column in enumerate(sheet.columns, first):
+        describe_field(layer, index, column)
+    apply_style(layer, sheet.name)
+
+
+def memory_layer(sheet: Sheet, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
+    """The sheet as a styled layer in no project. ``crs`` is that of the pipes."""
+    layer = QgsMemoryProviderUtils.createMemoryLayer(
+        translate(sheet.title), fields_of(sheet), shape_of(sheet), crs
+    )
+    layer.setCrs(crs)  # a local grid stays without one
+    layer.dataProvider().addFeatures(list(features_of(sheet)))
+    layer.updateExtents()
+    dress(layer, sheet)
+    return layer

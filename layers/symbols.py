@@ -1,0 +1,138 @@
+"""The symbols, renderers and labels that styles are made of. Sizes are in millimetres."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from qgis.core import (
+    QgsGraduatedSymbolRenderer,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsRendererRange,
+    QgsRuleBasedRenderer,
+    QgsSingleSymbolRenderer,
+    QgsSymbol,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ..i18n import language, number
+
+Rule = tuple[str, str, QgsSymbol]  # the legend's text, the filter (or "ELSE") and the symbol
+
+RED = "#d32f2f"
+ORANGE = "#ef6c00"
+BLUE = "#1565c0"
+GREEN = "#2e7d32"
+GREY = "#9e9e9e"
+INK = "#263238"
+HEAT = ("#fdd97c", "#fdae4b", "#f2702f", "#d32f2f", "#7f0f24")  # from harmless to worst
+
+
+def line(colour: str, width: float, style: str = "solid") -> QgsSymbol:
+    """A line; ``style`` is "solid", "dash" or "dot"."""
+    return QgsLineSymbol.createSimple(
+        {
+            "color": colour,
+            "width": str(width),
+            "line_style": style,
+            "capstyle": "round",
+            "joinstyle": "round",
+        }
+    )
+
+
+def marker(shape: str, size: float, colour: str, outline: str = INK, pen: float = 0.2) -> QgsSymbol:
+    """One of QGIS's simple markers, such as "circle", "square", "diamond" or "star"."""
+    return QgsMarkerSymbol.createSimple(
+        {
+            "name": shape,
+            "size": str(size),
+            "color": colour,
+            "outline_color": outline,
+            "outline_width": str(pen),
+        }
+    )
+
+
+def stacked(bottom: QgsSymbol, *above: QgsSymbol) -> QgsSymbol:
+    """One symbol drawn from several, the first lowest."""
+    for symbol in above:
+        for part in symbol.symbolLayers():
+            bottom.appendSymbolLayer(part.clone())
+    return bottom
+
+
+def draw(layer: QgsVectorLayer, symbol: QgsSymbol) -> None:
+    """Draw every feature alike."""
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+
+def draw_by_rules(layer: QgsVectorLayer, rules: Iterable[Rule]) -> None:
+    """Draw each feature with the symbol of every rule that it meets."""
+    root = QgsRuleBasedRenderer.Rule(None)
+    for title, condition, symbol in rules:
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, title))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def draw_by_ranges(
+    layer: QgsVectorLayer,
+    field: str,
+    bounds: Sequence[float],
+    symbols: Sequence[QgsSymbol],
+    decimals: int = 1,
+) -> None:
+    """Draw a numeric field in classes: one bound more than there are symbols, ascending."""
+    ranges = [
+        QgsRendererRange(low, high, symbol, f"{number(low, decimals)} – {number(high, decimals)}")
+        for low, high, symbol in zip(bounds, bounds[1:], symbols)
+    ]
+    layer.setRenderer(QgsGraduatedSymbolRenderer(field, ranges))
+
+
+def figure(expression: str, decimals: int) -> str:
+    """An expression that prints a number in the interface language."""
+    return f"format_number({expression}, {decimals}, '{language()}')"
+
+
+def label(
+    layer: QgsVectorLayer,
+    expression: str,
+    *,
+    colour: str = INK,
+    points: float = 9,
+    bold: bool = False,
+    gap: float = 2.0,
+    always: bool = False,
+    from_scale: float = 0,
+) -> None:
+    """Label along lines or around points, with a white halo.
+
+    ``always`` shows a label even where it collides; ``from_scale`` hides all beyond 1:N.
+    """
+    text = QgsTextFormat()
+    font = text.font()
+    font.setBold(bold)
+    text.setFont(font)
+    text.setSize(points)
+    text.setColor(QColor(colour))
+    text.buffer().setEnabled(True)
+    text.buffer().setSize(0.8)
+    settings = QgsPalLayerSettings()
+    settings.setFormat(text)
+    settings.fieldName = expression
+    settings.isExpression = True
+    settings.dist = gap
+    settings.displayAll = always
+    settings.priority = 10 if always else 5
+    settings.scaleVisibility = from_scale > 0
+    settings.minimumScale = from_scale
+    if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
+        settings.placement = QgsPalLayerSettings.Placement.Line
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)

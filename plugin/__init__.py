@@ -1,0 +1,5 @@
+"""The plugin's life cycle."""
+
+from .lifecycle import GasLossPlugin
+
+__all__ = ["GasLossPlugin"]

@@ -1,0 +1,150 @@
+"""What every algorithm shares."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from enum import Enum
+from html import escape
+from pathlib import Path
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.errors import Cancelled, GasLossError
+from ..core.messages import Message, msg
+from ..core.sheets import Sheet
+from ..i18n import tr, translate
+from .call import Call
+from .parameters import Parameter
+from .styling import style_output
+
+ICON = Path(__file__).parent.parent / "icon.svg"
+
+
+class Group(Enum):
+    """The folders of the toolbox. An id is the member's name in lower case."""
+
+    INCIDENTS = msg("Incidents")
+    NETWORK = msg("Network")
+    METHODS = msg("Other methods")
+    PLANNING = msg("Planning")
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """An algorithm declares its names and parameters, and works in up to three stages.
+
+    ``gather`` and ``finish`` run on the main thread, and ``compute`` on a worker, where it must
+    touch no layer, project or layout. They pass data on as attributes: each run has its own
+    instance. A ``GasLossError`` from any of them reaches the user translated.
+    """
+
+    ID: ClassVar[str]  # public: gasloss:ID
+    TITLE: ClassVar[Message]
+    GROUP: ClassVar[Group]
+    HELP: ClassVar[Sequence[Message]]  # paragraphs of plain text
+    PARAMETERS: ClassVar[Sequence[Parameter[Any]]]
+    NUMBERS: ClassVar[Mapping[str, Message]] = {}  # outputs, to be set in call.results
+    TEXTS: ClassVar[Mapping[str, Message]] = {}  # likewise
+
+    def gather(self, call: Call) -> None:
+        """Take what is needed from the layers and the project."""
+
+    def compute(self, call: Call) -> None:
+        """Do the work, with ``call.write`` for layers and ``call.results`` for other outputs."""
+        raise NotImplementedError
+
+    def finish(self, call: Call) -> None:
+        """Change layers or print layouts, after a ``compute`` that succeeded."""
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return translate(self.TITLE)
+
+    def groupId(self) -> str:
+        return self.GROUP.name.lower()
+
+    def group(self) -> str:
+        return translate(self.GROUP.value)
+
+    def icon(self) -> QIcon:
+        return QIcon(str(ICON))
+
+    def shortHelpString(self) -> str:
+        return "\n".join(escape(translate(text), quote=False) for text in self.HELP)
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        for parameter in self.PARAMETERS:
+            self.addParameter(parameter.definition())
+        for name, title in self.NUMBERS.items():
+            self.addOutput(QgsProcessingOutputNumber(name, translate(title)))
+        for name, title in self.TEXTS.items():
+            self.addOutput(QgsProcessingOutputString(name, translate(title)))
+
+    def prepareAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> bool:
+        self._parameters = parameters
+        self._results: dict[str, Any] = {}
+        self._written: dict[str, Sheet] = {}
+        # QGIS replaces the text of an error raised here with its own, so it waits for the run.
+        self._failure: QgsProcessingException | None = None
+        try:
+            self._stage(self.gather, context, feedback)
+        except QgsProcessingException as error:
+            self._failure = error
+        return True
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        if self._failure:
+            raise self._failure
+        try:
+            self._stage(self.compute, context, feedback)
+        except QgsProcessingException as error:
+            self._failure = error
+            raise
+        return self._results
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> dict[str, Any]:
+        if self._failure:
+            return {}
+        for destination, sheet in self._written.items():
+            style_output(destination, sheet, context)
+        self._stage(self.finish, context, feedback)
+        return self._results
+
+    def _stage(
+        self,
+        work: Callable[[Call], None],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> None:
+        feedback = feedback or QgsProcessingFeedback()
+        try:
+            work(Call(self, self._parameters, context, feedback, self._results, self._written))
+        except GasLossError as error:
+            raise QgsProcessingException(translate(error.message)) from None
+        except Cancelled:
+            raise QgsProcessingException(tr("Cancelled.")) from None

@@ -1,0 +1,46 @@
+"""The parameters that describe the gas."""
+
+from __future__ import annotations
+
+from ..core.errors import InputError
+from ..core.gas import Gas, composition_warnings, from_composition
+from ..core.messages import msg
+from .call import Call
+from .parameters import Number, Text
+
+DENSITY = Number(
+    "DENSITY",
+    msg("Gas density at 20 °C, kg/m³"),
+    msg("If not given: {value:g}, reported as a default.", value=Gas.density),
+    decimals=4,
+)
+TEMPERATURE = Number(
+    "TEMPERATURE",
+    msg("Gas temperature, °C"),
+    msg("If not given: {value:g}, reported as a default.", value=Gas.temperature_c),
+    decimals=1,
+)
+VISCOSITY = Number(
+    "VISCOSITY",
+    msg("Gas viscosity, Pa·s"),
+    msg("If not given: {value:g}, reported as a default.", value=Gas.viscosity),
+    advanced=True,
+    decimals=9,
+)
+COMPOSITION = Text(
+    "COMPOSITION",
+    msg("Gas composition, in place of the density"),
+    msg("Shares by volume, such as CH4=98.5; N2=1; CO2=0.5."),
+    advanced=True,
+)
+GAS = (DENSITY, TEMPERATURE, VISCOSITY, COMPOSITION)
+
+
+def read_gas(call: Call) -> Gas:
+    """The gas of the ``GAS`` parameters. Doubts about a composition go to the log."""
+    if not (composition := call[COMPOSITION]):
+        return Gas.given(call[DENSITY], call[VISCOSITY], call[TEMPERATURE])
+    if call[DENSITY] is not None:
+        raise InputError(msg("Give the gas density or its composition, not both."))
+    call.log(composition_warnings(composition))
+    return from_composition(composition, call[TEMPERATURE], call[VISCOSITY])

@@ -1,0 +1,101 @@
+"""The parameters that describe the network, and its way from the layers to the worker thread."""
+
+from __future__ import annotations
+
+from ..core.messages import msg
+from ..core.network import Network, build_network
+from ..core.network.options import NetworkOptions
+from ..core.progress import Progress, stage
+from ..core.reading import parse_field_choices
+from ..core.reading.records import ReadOptions
+from ..core.tables import Dataset, Role
+from ..layers.read import snapshot
+from .call import Call
+from .parameters import LINES, SHAPES, Layer, Names, Number, Setting
+
+PIPES = Layer(
+    "PIPES",
+    msg("Pipes"),
+    msg("Lines with a diameter, and with a pressure unless there are sources."),
+    required=True,
+    shape=LINES,
+)
+LAYERS = {
+    Role.PIPES: PIPES,
+    Role.VALVES: Layer("VALVES", msg("Valves"), shape=SHAPES),
+    Role.CONSUMERS: Layer("CONSUMERS", msg("Consumers"), shape=SHAPES),
+    Role.SOURCES: Layer("SOURCES", msg("Sources"), shape=SHAPES),
+    Role.STATIONS: Layer("STATIONS", msg("Stations"), shape=SHAPES),
+}
+FIELDS = Names(
+    "FIELDS",
+    msg("Fields that are not recognised by name"),
+    msg(
+        "ROLE.FIELD=COLUMN or ROLE.FIELD=COLUMN:UNIT, one a line or between semicolons, "
+        "such as pipes.p_kpa=Pressure:MPa."
+    ),
+    advanced=True,
+    multiline=True,
+)
+DEFAULT_DIAMETER = Number(
+    "DEFAULT_DIAMETER", msg("Inner diameter of pipes that have none, mm"), advanced=True, decimals=1
+)
+DEFAULT_PRESSURE = Number(
+    "DEFAULT_PRESSURE", msg("Pressure of pipes that have none, kPa"), advanced=True
+)
+TOLERANCE = Setting(
+    "TOLERANCE",
+    msg("Joining tolerance, m"),
+    msg("A line's end joins another line within this distance on the ground."),
+    advanced=True,
+    default=NetworkOptions.tolerance_m,
+)
+ATTACH_DISTANCE = Setting(
+    "ATTACH_DISTANCE",
+    msg("Attachment distance, m"),
+    msg("Consumers, stations and sources attach to a pipe within this distance."),
+    advanced=True,
+    default=NetworkOptions.attach_m,
+    decimals=2,
+)
+VALVE_DISTANCE = Setting(
+    "VALVE_DISTANCE",
+    msg("Valve snapping distance, m"),
+    advanced=True,
+    default=NetworkOptions.valve_snap_m,
+    decimals=2,
+)
+NETWORK = (
+    *LAYERS.values(),
+    FIELDS,
+    DEFAULT_DIAMETER,
+    DEFAULT_PRESSURE,
+    TOLERANCE,
+    ATTACH_DISTANCE,
+    VALVE_DISTANCE,
+)
+
+
+class NetworkInput:
+    """The ``NETWORK`` parameters. Make it in ``gather``; read or build it in ``compute``."""
+
+    def __init__(self, call: Call) -> None:
+        given = {role: call[parameter] for role, parameter in LAYERS.items()}
+        self.layers = {role: layer for role, layer in given.items() if layer is not None}
+        self.crs = self.layers[Role.PIPES].crs()
+        reading = ReadOptions(
+            parse_field_choices(call[FIELDS]), call[DEFAULT_DIAMETER], call[DEFAULT_PRESSURE]
+        )
+        self.options = NetworkOptions(
+            reading, call[TOLERANCE], call[ATTACH_DISTANCE], call[VALVE_DISTANCE]
+        )
+        self._snapshot = snapshot(self.layers, call.context.transformContext())
+
+    def read(self, progress: Progress) -> Dataset:
+        """The layers as tables."""
+        return self._snapshot.read(progress)
+
+    def build(self, progress: Progress) -> Network:
+        """The layers as a network."""
+        dataset = self.read(stage(progress, 0.0, 0.6))
+        return build_network(dataset, self.options, stage(progress, 0.6, 1.0))

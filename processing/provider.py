@@ -1,0 +1,35 @@
+"""The provider, and the one list of algorithms."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .base import ICON, Algorithm
+
+ALGORITHMS: list[type[Algorithm]] = [
+    # One a line.
+]
+
+
+class Provider(QgsProcessingProvider):
+    """GasLoss in the toolbox."""
+
+    def id(self) -> str:
+        return "gasloss"
+
+    def name(self) -> str:
+        return "GasLoss"
+
+    def icon(self) -> QIcon:
+        return QIcon(str(ICON))
+
+    def svgIconPath(self) -> str:
+        return str(ICON)
+
+    def defaultVectorFileExtension(self, hasGeometry: bool = True) -> str:  # noqa: N803 - QGIS's
+        return "gpkg"
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())
