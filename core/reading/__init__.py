@@ -1,0 +1,37 @@
+"""Reading users' layers: names, units, sizes and states, once for QGIS and the command."""
+
+from .choices import format_field_choices, parse_field_choices
+from .fields import FIELDS, Field
+from .identity import describe
+from .limits import check_limits
+from .names import RESULT_PREFIX, recognise_fields, recognise_role
+from .pressures import parse_pressure
+from .reader import UnitError
+from .records import FieldChoice, ReadOptions, Records
+from .sizes import Size, parse_size
+from .table import read_table
+from .values import is_blank, parse_bool, parse_moment, parse_number
+
+__all__ = [
+    "FIELDS",
+    "RESULT_PREFIX",
+    "Field",
+    "FieldChoice",
+    "ReadOptions",
+    "Records",
+    "Size",
+    "UnitError",
+    "check_limits",
+    "describe",
+    "format_field_choices",
+    "is_blank",
+    "parse_bool",
+    "parse_field_choices",
+    "parse_moment",
+    "parse_number",
+    "parse_pressure",
+    "parse_size",
+    "read_table",
+    "recognise_fields",
+    "recognise_role",
+]

@@ -1,0 +1,41 @@
+"""A column of any type as arrays, so that each distinct value is parsed once."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..tables import Cells
+
+_NUMERIC = {float, int, bool, type(None), np.float64, np.int64}
+
+
+def as_floats(cells: Cells) -> Floats | None:
+    """A new array, if the column holds only numbers and NULLs."""
+    if isinstance(cells, np.ndarray) and cells.dtype != object:
+        if cells.dtype == np.float32:  # whose 0.3 MPa would otherwise be above medium pressure
+            values, codes = np.unique(cells, return_inverse=True)
+            return values.astype(str).astype(float)[codes]
+        return cells.astype(float) if cells.dtype.kind in "biuf" else None
+    return np.array(cells, float) if set(map(type, cells)) <= _NUMERIC else None
+
+
+def distinct(cells: Cells) -> tuple[list[Any], Ints]:
+    """The distinct values, and the position of each row's value among them."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
+        values, codes = np.unique(cells, return_inverse=True)
+        return (as_floats(values) if values.dtype == np.float32 else values).tolist(), codes  # type: ignore[union-attr]
+    seen: dict[Any, int] = {}
+    positions = [
+        seen.setdefault(cell if isinstance(cell, str) else _hashable(cell), len(seen))
+        for cell in cells
+    ]
+    return list(seen), np.array(positions, np.int64)
+
+
+def _hashable(cell: object) -> object:
+    if isinstance(cell, float):
+        return cell if cell == cell else None
+    return cell if cell is None or isinstance(cell, int) else str(cell)

@@ -1,0 +1,54 @@
+"""The ids of features, and how messages name a feature."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from ..arrays import Ints
+from ..messages import Message, msg
+from ..tables import Table
+from .records import Records
+
+_REPEATED: WeakKeyDictionary[Records, set[str]] = WeakKeyDictionary()
+
+
+class Identity:
+    """The ids of a table, from the distinct values of its id field. An empty one is the fid."""
+
+    def __init__(self, table: Table, values: list[Any], codes: Ints) -> None:
+        texts = [_text(value) for value in values]
+        taken = set(texts)
+        self.fids = table.fids
+        self.ids = [
+            texts[code] or (f"#{fid}" if str(fid) in taken else str(fid))
+            for code, fid in zip(codes.tolist(), table.fids.tolist())
+        ]
+        self.repeated = _repeated(self.ids)
+
+    def label(self, row: int) -> str:
+        """A feature's id, with its fid where the id alone would not find it."""
+        return _label(self.ids[row], self.fids[row], self.repeated)
+
+
+def describe(records: Records, row: int) -> Message:
+    """The layer and the feature, to begin a message."""
+    if records not in _REPEATED:
+        _REPEATED[records] = _repeated(records.ids)
+    label = _label(records.ids[row], records.fids[row], _REPEATED[records])
+    return msg("Layer “{layer}”, feature {id}", layer=records.layer, id=label)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return "" if value != value else str(int(value) if value.is_integer() else value)
+    return "" if value is None else str(value).strip()
+
+
+def _repeated(ids: list[str]) -> set[str]:
+    return {name for name, count in Counter(ids).items() if count > 1}
+
+
+def _label(name: str, fid: int, repeated: set[str]) -> str:
+    return f"{name} (fid {fid})" if name in repeated else name

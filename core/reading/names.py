@@ -1,0 +1,199 @@
+"""Recognising layers and fields by their names."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import NamedTuple
+
+from ..tables import Role
+from .fields import FIELDS, Field
+from .records import FieldChoice
+from .units import FLAG, SIZE, squeezed
+from .values import plain
+
+RESULT_PREFIX = "gl_"
+_SHAPEFILE_BYTES = 10
+
+_LATIN = str.maketrans(
+    {
+        **dict(zip("абвгдезийклмнопрстуфхцыэюя", "abvgdeziiklmnoprstufhcieua")),
+        "ж": "zh",
+        "ч": "ch",
+        "ш": "sh",
+        "щ": "sh",
+        "ъ": "",
+        "ь": "",
+        "y": "i",
+        "j": "i",
+        "w": "v",
+        "x": "h",
+    }
+)
+_VARIANTS = (("shch", "sh"), ("sch", "sh"), ("kh", "h"), ("ts", "c"), ("ia", "a"), ("iu", "u"))
+
+_LAYER_WORDS = {
+    Role.VALVES: "valves? задвиж.* арматур.* запорн.* кран[ыа]? отключающ.* зра",
+    Role.STATIONS: "stations? regulators? governors? прг грп[шб]? шрп гру редуцир.*",
+    Role.SOURCES: "sources? feeds? источник.* а?грс",
+    Role.CONSUMERS: "consumers? customers? meters loads sinks? потребител.* абонент.* счетчик.*",
+    Role.PIPES: "(gas)?pipe(line)?s? mains газопровод.* трубопровод.* труб[ыа]?",
+}
+_OTHER_LAYERS = "close cut off problems zones? water sewer закрыть зон[аы] водопровод.* футляр.*"
+
+
+def _key(name: str) -> str:
+    """A spelling that a name shares with its usual transliterations."""
+    key = squeezed(name.replace("№", "номер")).translate(_LATIN)
+    for variant, usual in _VARIANTS:
+        key = key.replace(variant, usual)
+    return key
+
+
+def _has_word(patterns: str, words: list[str]) -> bool:
+    latin = re.sub("[a-zа-я]+", lambda match: _key(match[0]), patterns)
+    return any(re.fullmatch(latin.replace(" ", "|"), word) for word in words)
+
+
+def recognise_role(layer_name: str) -> Role | None:
+    """What a layer holds, going by its name.
+
+    >>> recognise_role("Газопроводы_НД").value, recognise_role("zadvizhki").value
+    ('pipes', 'valves')
+    """
+    spaced = re.sub("(?<=[a-zа-я])(?=[A-ZА-Я])", " ", layer_name)
+    words = [_key(word) for word in re.findall(r"[^\W\d_]+", plain(spaced))]
+    if plain(layer_name).startswith(RESULT_PREFIX) or _has_word(_OTHER_LAYERS, words):
+        return None
+    # “Valves on pipes” are valves, so pipes come last; any other two roles leave it open.
+    roles = [role for role, patterns in _LAYER_WORDS.items() if _has_word(patterns, words)]
+    return roles[0] if len(set(roles) - {Role.PIPES}) <= 1 and roles else None
+
+
+class _Meaning(NamedTuple):
+    field: Field
+    unit: str | None
+    rank: int  # the lower the better
+    stem: str
+
+
+def _meanings(field: Field) -> Iterator[tuple[str, _Meaning]]:
+    """Every name by which a field is known, with and without a unit."""
+    stems: list[tuple[str, str | None]] = [(field.name, None)] if field.quantity is SIZE else []
+    stems += [(name, None) for name in field.synonyms]
+    stems += [(name, unit) for unit, names in field.implied for name in names]
+    units = {} if field.quantity is FLAG else field.quantity.units
+    suffixes = [
+        (_key(spelling), name)
+        for name, unit in units.items()
+        for spelling in (name, *unit.spellings.split())
+        if spelling not in ("in", '"')  # “d_in” is an inner diameter
+    ]
+    for rank, (name, implied) in enumerate(stems, start=1):
+        stem = _key(name)
+        # Written in Cyrillic, “Дн” is an outer diameter; in Latin, “DN” is a nominal one.
+        yield ("дн" if name == "дн" else stem), _Meaning(field, implied, rank, stem)
+        for suffix, unit in suffixes:
+            if not implied or unit == "mm" or unit == "inch":
+                meant = implied if implied and unit == "mm" else unit
+                yield ("дн" if name == "дн" else stem) + suffix, _Meaning(field, meant, rank, stem)
+
+
+@cache
+def _dictionary(role: Role) -> dict[str, _Meaning]:
+    known = {_key(f.name): _Meaning(f, f.quantity.unit, 0, _key(f.name)) for f in FIELDS[role]}
+    known.pop(_key("size"), None)
+    for field in FIELDS[role]:
+        for key, meaning in _meanings(field):
+            known.setdefault(key, meaning)
+    return known
+
+
+def _may_be_cut(column: str) -> bool:
+    """A cut through a two-byte letter leaves nine bytes."""
+    size = len(column.encode("utf-8", "ignore"))
+    return _SHAPEFILE_BYTES in (len(column), size) or (size == 9 and not column.isascii())
+
+
+def _meaning(role: Role, column: str) -> _Meaning | None:
+    name = column.rstrip("\ufffd")
+    if plain(name).startswith(RESULT_PREFIX):
+        return None
+    known, key = _dictionary(role), _key(name)
+    outer = re.match(r"[дd][ _.]?н(?![а-я])", plain(name))
+    whole = known.get("дн" + key[2:] if outer else key)
+    if not _may_be_cut(name) or len(key) < 4:
+        return whole
+    for field in FIELDS[role]:
+        if field.name[:_SHAPEFILE_BYTES] == name.lower():
+            return _Meaning(field, field.quantity.unit, 0, key)
+    longer = [meaning for other, meaning in known.items() if other.startswith(key)]
+    if not longer:
+        return whole
+    best = whole or min(longer, key=lambda meaning: len(meaning.stem))
+    if not whole and any(
+        other.field is not best.field and not other.stem.startswith(best.stem) for other in longer
+    ):
+        return None
+    if whole and key == whole.stem:
+        return whole
+    # The cut may have taken the end of the unit: “diameter_m” may have been “diameter_mm”.
+    units = {other.unit for other in longer if other.stem == best.stem}
+    if len(key) <= len(best.stem):
+        return known.get(best.stem, best)
+    return best if len(units) == 1 else best._replace(unit=None)
+
+
+def is_public(field: Field, column: str) -> bool:
+    """Whether a column has a field's public name, whole or as a Shapefile cuts it."""
+    return column.strip().lower() in (field.name, field.name[:_SHAPEFILE_BYTES])
+
+
+def unit_in_name(role: Role, field: Field, column: str) -> str | None:
+    """The unit that a column's name states, when the user has chosen the column for a field."""
+    meaning = _meaning(role, column)
+    if meaning and meaning.field.quantity is field.quantity and meaning.unit:
+        return meaning.unit if field.quantity is not FLAG or meaning.field is field else None
+    words = re.findall(r"[^\W_]+|%", plain(column))
+    for first in range(1, len(words)):
+        ending = "".join(words[first:])
+        unit = field.quantity.find_unit(ending)
+        if unit and ending != "in" and not (ending in ("m", "м") and _may_be_cut(column)):
+            return unit
+    return None
+
+
+def _candidates(role: Role, column_names: Iterable[str]) -> list[tuple[str, _Meaning]]:
+    found = [(column, _meaning(role, column)) for column in column_names]
+    return sorted(
+        ((column, meaning) for column, meaning in found if meaning),
+        key=lambda pair: (
+            pair[0] != pair[1].field.name,
+            not is_public(pair[1].field, pair[0]),
+            pair[1].unit is None and pair[1].field.quantity not in (FLAG, SIZE),
+            pair[1].rank,
+        ),
+    )
+
+
+def recognise_fields(role: Role, column_names: Iterable[str]) -> dict[str, FieldChoice]:
+    """The column of each public field that the layer seems to have.
+
+    >>> recognise_fields(Role.PIPES, ["Давление, МПа", "Shape_Length"])
+    {'p_kpa': FieldChoice(column='Давление, МПа', unit='MPa')}
+    """
+    choices: dict[str, FieldChoice] = {}
+    for column, meaning in _candidates(role, column_names):
+        if meaning.unit or not meaning.field.cautious:
+            choices.setdefault(meaning.field.name, FieldChoice(column, meaning.unit))
+    return choices
+
+
+def passed_over(role: Role, column_names: Iterable[str]) -> dict[str, str]:
+    """By field, a column that would have been taken had its name stated a unit."""
+    return {
+        meaning.field.name: column
+        for column, meaning in _candidates(role, column_names)
+        if meaning.field.cautious and not meaning.unit
+    }
