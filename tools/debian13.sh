@@ -1,0 +1,51 @@
+#!/bin/sh
+# Run a command on the checkout in Debian 13, which has QGIS 3.40.
+# Usage, from the checkout: debian13.sh VENV "REQUIREMENT..." COMMAND...
+# The system is built once, in DEBIAN13, and reused. Remove that folder to start again.
+set -eu
+system=${DEBIAN13:-/var/cache/gasloss/debian13}
+venv=$1
+requirements=$2
+shift 2
+as_root=""
+[ "$(id -u)" = 0 ] || as_root=sudo
+
+if [ ! -e "$system/.complete" ]; then
+    sh tools/install.sh debootstrap debian-archive-keyring
+    # Empty where apt knows no Debian mirror: debootstrap then takes its own.
+    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | grep -m1 '^http' || true)
+    $as_root mkdir -p "$system"
+    $as_root debootstrap --variant=minbase --include=make,ca-certificates trixie "$system" $mirror
+    $as_root touch "$system/.complete"
+fi
+
+# Installing a server must not start it.
+printf '#!/bin/sh\nexit 101\n' | $as_root tee "$system/usr/sbin/policy-rc.d" >/dev/null
+$as_root chmod +x "$system/usr/sbin/policy-rc.d"
+$as_root cp --dereference /etc/resolv.conf /etc/hosts "$system/etc/"
+
+# Wheels are fetched outside, where pip knows this machine's index and certificates.
+if [ "$requirements" != "$(cat "$system/opt/venv/requirements" 2>/dev/null)" ]; then
+    wheels=$(mktemp -d)
+    "$venv/bin/pip" download --quiet --python-version 3.13 --only-binary :all: \
+        --dest "$wheels" $requirements
+    $as_root cp -R "$wheels/." "$system/opt/wheels"
+    rm -r "$wheels"
+fi
+
+# The mounts are private to the command and end with it. The checkout is read-only there, so
+# that root leaves nothing in it.
+exec $as_root unshare --mount sh -euc '
+    system=$1
+    shift
+    mkdir -p "$system/src/gasloss" "$system/src/shared"
+    mount --bind -o ro . "$system/src/gasloss"
+    [ ! -d ../shared ] || mount --bind -o ro ../shared "$system/src/shared"
+    mount --rbind /dev "$system/dev"
+    mount --rbind /proc "$system/proc"
+    mount -t tmpfs tmpfs "$system/tmp"
+    exec chroot "$system" env -i -C /src/gasloss HOME=/root LANG=C.UTF-8 \
+        PATH=/usr/sbin:/usr/bin:/sbin:/bin ${http_proxy:+"http_proxy=$http_proxy"} \
+        VENV=/opt/venv PIP_NO_INDEX=1 PIP_FIND_LINKS=/opt/wheels \
+        PYTHONPYCACHEPREFIX=/var/cache/python PYTEST_ADDOPTS="-p no:cacheprovider" "$@"
+' sh "$system" "$@"
