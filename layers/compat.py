@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsVectorLayer
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsField,
+    QgsProcessingFeatureSource,
+    QgsVectorLayer,
+)
 from qgis.PyQt import QtCore
 
 _VERSION = Qgis.QGIS_VERSION_INT
@@ -32,3 +38,17 @@ def store_style(layer: QgsVectorLayer) -> None:
     """Save a GeoPackage layer's style inside its file, as the one that it opens with."""
     save = layer.saveStyleToDatabaseV2 if _VERSION >= 40000 else layer.saveStyleToDatabase
     save(layer.name(), "", True, "")
+
+
+SKIP_GEOMETRY_CHECKS = (
+    Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
+    if _VERSION >= 33600
+    else QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+)
+
+
+def crs_wkt(crs: QgsCoordinateReferenceSystem) -> str:
+    """A CRS as WKT 2, which loses nothing."""
+    if _VERSION >= 33600:
+        return str(crs.toWkt(Qgis.CrsWktVariant.Preferred))
+    return str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))

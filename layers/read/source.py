@@ -1,0 +1,133 @@
+"""The features of one layer."""
+
+from __future__ import annotations
+
+from datetime import timedelta, timezone
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsFeatureSource,
+    QgsProcessingFeatureSource,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+)
+from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime
+
+from ...core.errors import InputError
+from ...core.intake.layer import StoredLayer, packed
+from ...core.messages import Message, msg
+from ...core.progress import Progress
+from ...core.reading import check_limits
+from ...core.tables import Cells
+from ...core.wkb import decode
+from ..compat import SKIP_GEOMETRY_CHECKS, plain
+from .crs import describe
+from .text import mend_text, text_file
+
+_BATCH = 500  # features between two reports of progress
+_PYTHON_TYPES = {str, int, float, bool, type(None)}
+
+
+class Source:
+    """Made on the main thread. Afterwards a layer may be edited or removed with no effect on it."""
+
+    def __init__(self, layer: QgsFeatureSource, limit: int | None = None) -> None:
+        self.name = layer.sourceName()
+        self._notes: tuple[Message, ...] = ()
+        self._file = None
+        self._features = layer
+        if isinstance(layer, QgsVectorLayer):
+            _require_readable(layer)
+            self._notes = _state_notes(layer)
+            self._file = text_file(layer)
+            self._features = QgsVectorLayerFeatureSource(layer)
+        self._limit = limit
+        self._fields = layer.fields().names()
+        self._crs = describe(layer.sourceCrs())
+        self.count = max(layer.featureCount(), 0) if limit is None else limit
+        check_limits(self.name, self.count)
+
+    def read(self, progress: Progress) -> StoredLayer:
+        """The layer's values and geometry."""
+        fids: list[int] = []
+        blobs: list[bytes] = []
+        cells: list[list[Any]] = [[] for _ in self._fields]
+        progress(0.0)
+        features = self._iterator()
+        try:
+            while rows := [
+                (feature.id(), feature.geometry().asWkb().data(), *feature.attributes())
+                for feature in islice(features, _BATCH)
+            ]:
+                for column, values in zip((fids, blobs, *cells), zip(*rows)):
+                    column.extend(values)  # type: ignore[attr-defined]
+                check_limits(self.name, len(fids))  # some providers don't know it beforehand
+                progress(len(fids) / max(self.count, len(fids)))
+        finally:
+            features.close()
+        columns = {name: _python(values) for name, values in zip(self._fields, cells)}
+        layer = StoredLayer(
+            self.name, np.array(fids, np.int64), columns, decode(blobs), self._crs, self._notes
+        )
+        return mend_text(layer, self._file)
+
+    def _iterator(self) -> Any:
+        request = QgsFeatureRequest().setLimit(-1 if self._limit is None else self._limit)
+        if isinstance(self._features, QgsProcessingFeatureSource):
+            return self._features.getFeatures(request, SKIP_GEOMETRY_CHECKS)
+        return self._features.getFeatures(request)
+
+
+def _require_readable(layer: QgsVectorLayer) -> None:
+    if not layer.isValid():
+        raise InputError(
+            msg(
+                "Layer “{layer}” can't be opened. Repair its data source, or add it again.",
+                layer=layer.name(),
+            )
+        )
+
+
+def _state_notes(layer: QgsVectorLayer) -> tuple[Message, ...]:
+    notes = []
+    if layer.subsetString():
+        notes.append(
+            msg(
+                "Layer “{layer}” has a filter. Only features that pass it were read: {filter}",
+                layer=layer.name(),
+                filter=" ".join(layer.subsetString().split()),
+            )
+        )
+    if layer.isModified():
+        notes.append(msg("Layer “{layer}” was read with its unsaved edits.", layer=layer.name()))
+    return tuple(notes)
+
+
+def _python(cells: list[Any]) -> Cells:
+    """A field with no Qt value left in it."""
+    if not set(map(type, cells)) <= _PYTHON_TYPES:
+        cells = [cell if type(cell) in _PYTHON_TYPES else _from_qt(cell) for cell in cells]
+    return packed(cells)
+
+
+def _from_qt(value: Any) -> Any:
+    if isinstance(value, QByteArray):
+        return None  # a scan or a photograph
+    if not isinstance(value, (QDateTime, QDate, QTime)):
+        return plain(value)
+    try:
+        if not value.isValid():
+            return None
+        if isinstance(value, QDate):
+            return value.toPyDate()
+        if isinstance(value, QTime):
+            return value.toPyTime()
+        if value.timeSpec() == Qt.TimeSpec.LocalTime:
+            return value.toPyDateTime()
+        zone = timezone(timedelta(seconds=value.offsetFromUtc()))
+        return value.toPyDateTime().replace(tzinfo=zone)
+    except ValueError:  # a year that Python doesn't have
+        return value.toString(Qt.DateFormat.ISODate)
