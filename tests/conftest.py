@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from gasloss import i18n
+from gasloss import classFactory, i18n
 from support import ROOT
 
 # With the root on the path, our processing/ would hide QGIS's own module.
@@ -24,3 +24,19 @@ def qgis_app(tmp_path_factory):
 def english():
     yield
     i18n.set_language("en")
+
+
+@pytest.fixture(scope="session")
+def toolbox(qgis_app):
+    """QGIS's own ``processing`` module, with the plugin's algorithms loaded."""
+    sys.path.append(f"{qgis_app.pkgDataPath()}/python/plugins")
+    from processing.core.Processing import Processing
+
+    import processing
+
+    Processing.initialize()
+    plugin = classFactory(None)
+    i18n.set_language("en")
+    plugin.initProcessing()
+    yield processing
+    plugin.unload()
