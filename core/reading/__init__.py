@@ -1,12 +1,12 @@
 """Reading users' layers: names, units, sizes and states, once for QGIS and the command."""
 
 from .choices import format_field_choices, parse_field_choices
+from .errors import FieldError, UnitError
 from .fields import FIELDS, Field
 from .identity import describe
 from .limits import check_limits
 from .names import RESULT_PREFIX, recognise_fields, recognise_role
 from .pressures import parse_pressure
-from .reader import UnitError
 from .records import FieldChoice, ReadOptions, Records
 from .sizes import Size, parse_size
 from .table import read_table
@@ -17,6 +17,7 @@ __all__ = [
     "RESULT_PREFIX",
     "Field",
     "FieldChoice",
+    "FieldError",
     "ReadOptions",
     "Records",
     "Size",

@@ -8,15 +8,13 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from ..messages import Message, listed, msg
+from ..messages import listed, msg
 from ..problems import Severity
 from .pipe_sizes import ROUGHNESS_MM, Material
 from .reader import Reader
 from .sizes import Size, find_material, find_sdr, is_standard, parse_size
 from .units import DIAMETER, SIZE
-from .values import is_blank, is_number, parse_number, shown
-
-BORE_FIELDS = ("d_inner_mm", "size", "wall_mm")
+from .values import is_blank, number_in, shown
 
 
 def read_bores(reader: Reader, default_mm: float | None) -> dict[str, Floats]:
@@ -24,7 +22,7 @@ def read_bores(reader: Reader, default_mm: float | None) -> dict[str, Floats]:
     texts, text_codes = reader.distinct("material")
     materials = [find_material(text) for text in texts]
     of_material = _roughness(materials)[text_codes]
-    bores = reader.numbers("d_inner_mm", lambda value: _stated_bore(reader, value))
+    bores = _read_stated(reader)
     walls = reader.numbers("wall_mm")
 
     active, stated = reader.active, ~np.isnan(bores) | reader.dropped["d_inner_mm"]
@@ -73,16 +71,25 @@ def _roughness(materials: list[Material | None]) -> Floats:
     return np.array([ROUGHNESS_MM[m] if m else np.nan for m in materials], float)
 
 
-def _stated_bore(reader: Reader, value: object) -> tuple[float, str | None]:
+def _read_stated(reader: Reader) -> Floats:
     """People also write whole sizes in the field of the bore."""
-    try:
-        number, unit = DIAMETER.parse(value)
-    except InputError:
-        size = parse_size(value)
+    assumed: dict[object, Size] = {}
+
+    def read(value: object) -> tuple[float, str | None]:
+        try:
+            return DIAMETER.parse(value)
+        except InputError:
+            size = parse_size(value)
         if size.assumed:
-            _note_assumed(reader, "d_inner_mm", [_reading(value, size)])
+            assumed[value] = size
         return size.bore_mm, "mm"
-    return number, unit
+
+    bores = reader.numbers("d_inner_mm", read)
+    if assumed:
+        texts, codes = reader.distinct("d_inner_mm")
+        used = [texts[code] for code in reader.used(codes)]
+        _note_assumed(reader, "d_inner_mm", [_reading(t, assumed[t]) for t in used if t in assumed])
+    return bores
 
 
 def _read_sizes(
@@ -92,11 +99,12 @@ def _read_sizes(
     if "size" not in reader.choices:
         return np.full(reader.count, np.nan), np.full(reader.count, np.nan)
     texts, text_codes = reader.distinct("size")
-    bare = np.array([parse_number(t) if _is_finite(t) else np.nan for t in texts], float)
+    bare = np.array([number_in(text) for text in texts], float)
     unit = reader.unit("size", bare[text_codes[reader.active]])
     factor = SIZE.units[unit].factor if unit else 1.0
     # Among numbers that are mostly not standard sizes, 90 is a bore and not a 90 mm pipe.
-    numbers = [round(n * factor, 6) for n in bare[bare > 0].tolist()]
+    in_use = bare[reader.used(text_codes)]
+    numbers = [round(n * factor, 6) for n in in_use[in_use > 0].tolist()]
     are_bores = unit in (None, "mm", "cm", "m") and (
         sum(map(is_standard, numbers)) < len(numbers) / 2
     )
@@ -126,13 +134,6 @@ def _read_sizes(
     )
 
 
-def _is_finite(value: object) -> bool:
-    try:
-        return is_number(value) and parse_number(value) is not None
-    except InputError:
-        return False
-
-
 def _reading(text: object, size: Size) -> str:
     steps = (shown(text), size.pipe, f"{size.bore_mm:g}")
     return " → ".join(str(step) for step in steps if step)
@@ -140,7 +141,7 @@ def _reading(text: object, size: Size) -> str:
 
 def _note_assumed(reader: Reader, name: str, readings: list[str]) -> None:
     if readings:
-        what: Message = msg(
+        what = msg(
             "sizes with no wall are read as (written → assumed pipe → bore, mm): {readings}.",
             readings=listed(list(dict.fromkeys(readings)), 40),
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..tables import Cells
@@ -15,24 +16,29 @@ _NUMERIC = {float, int, bool, type(None), np.float64, np.int64}
 def as_floats(cells: Cells) -> Floats | None:
     """A new array, if the column holds only numbers and NULLs."""
     if isinstance(cells, np.ndarray) and cells.dtype != object:
-        if cells.dtype == np.float32:  # whose 0.3 MPa would otherwise be above medium pressure
-            values, codes = np.unique(cells, return_inverse=True)
-            return values.astype(str).astype(float)[codes]
-        return cells.astype(float) if cells.dtype.kind in "biuf" else None
+        return _widened(cells).astype(float) if cells.dtype.kind in "biuf" else None
     return np.array(cells, float) if set(map(type, cells)) <= _NUMERIC else None
 
 
 def distinct(cells: Cells) -> tuple[list[Any], Ints]:
     """The distinct values, and the position of each row's value among them."""
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
-        values, codes = np.unique(cells, return_inverse=True)
-        return (as_floats(values) if values.dtype == np.float32 else values).tolist(), codes  # type: ignore[union-attr]
+        values, codes = np.unique(_widened(cells), return_inverse=True)
+        return values.tolist(), codes
     seen: dict[Any, int] = {}
     positions = [
         seen.setdefault(cell if isinstance(cell, str) else _hashable(cell), len(seen))
         for cell in cells
     ]
     return list(seen), np.array(positions, np.int64)
+
+
+def _widened(cells: NDArray[Any]) -> NDArray[Any]:
+    """By way of its digits, since 0.3 MPa in single precision is above medium pressure."""
+    if cells.dtype != np.float32:
+        return cells
+    values, codes = np.unique(cells, return_inverse=True)
+    return values.astype(str).astype(float)[codes]
 
 
 def _hashable(cell: object) -> object:

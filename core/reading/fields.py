@@ -129,7 +129,7 @@ _PIPES = (
         "d_inner_mm",
         msg("Inner diameter, mm"),
         DIAMETER,
-        (*_pairs(_D, "inner internal inside int вн внутр внутренний"), "bore", "d_in", "di"),
+        (*_pairs(_D, "inner internal inside int вн внутр внутренний"), "bore", "d_in", "дв"),
         (3, 2500),
         (10, 1420),
         zero_is_empty=True,
@@ -140,7 +140,7 @@ _PIPES = (
         SIZE,
         (*_words("типоразмер размер сортамент pipe_size"), *_pairs(_D, "трубы pipe"), *_words(_D)),
         implied=(
-            (OUTER, (*_pairs(_D, "outer outside out ext нар наружный внешний"), "дн", "od")),
+            (OUTER, (*_pairs(_D, "outer outside out ext нар наружный внешний"), "od")),
             (
                 NOMINAL,
                 (*_pairs(_D, "nominal nom усл условный"), *_words("dn ду dy условный_проход")),

@@ -34,18 +34,20 @@ _LATIN = str.maketrans(
 _VARIANTS = (("shch", "sh"), ("sch", "sh"), ("kh", "h"), ("ts", "c"), ("ia", "a"), ("iu", "u"))
 
 _LAYER_WORDS = {
-    Role.VALVES: "valves? задвиж.* арматур.* запорн.* кран[ыа]? отключающ.* зра",
+    Role.VALVES: "valves? задвиж.* арматур.* запорн.* краны? отключающ.* зра",
     Role.STATIONS: "stations? regulators? governors? прг грп[шб]? шрп гру редуцир.*",
     Role.SOURCES: "sources? feeds? источник.* а?грс",
     Role.CONSUMERS: "consumers? customers? meters loads sinks? потребител.* абонент.* счетчик.*",
-    Role.PIPES: "(gas)?pipe(line)?s? mains газопровод.* трубопровод.* труб[ыа]?",
+    Role.PIPES: "(gas)?pipe(line)?s? mains газопровод.* трубопровод.* трубы? труба",
 }
-_OTHER_LAYERS = "close cut off problems zones? water sewer закрыть зон[аы] водопровод.* футляр.*"
+_OTHER_LAYERS = "close cut off problems zones? water sewer закрыть зона зоны водопровод.* футляр.*"
 
 
 def _key(name: str) -> str:
     """A spelling that a name shares with its usual transliterations."""
-    key = squeezed(name.replace("№", "номер")).translate(_LATIN)
+    # “Дн” is an outer diameter and “DN” a nominal one, which transliteration would confuse.
+    name = re.sub("^[дd][ _.]?н(?![а-я])", "od", plain(name).replace("№", "номер"))
+    key = squeezed(name).translate(_LATIN)
     for variant, usual in _VARIANTS:
         key = key.replace(variant, usual)
     return key
@@ -76,6 +78,7 @@ class _Meaning(NamedTuple):
     unit: str | None
     rank: int  # the lower the better
     stem: str
+    head: str = ""  # the first word of the stem
 
 
 def _meanings(field: Field) -> Iterator[tuple[str, _Meaning]]:
@@ -91,13 +94,13 @@ def _meanings(field: Field) -> Iterator[tuple[str, _Meaning]]:
         if spelling not in ("in", '"')  # “d_in” is an inner diameter
     ]
     for rank, (name, implied) in enumerate(stems, start=1):
-        stem = _key(name)
-        # Written in Cyrillic, “Дн” is an outer diameter; in Latin, “DN” is a nominal one.
-        yield ("дн" if name == "дн" else stem), _Meaning(field, implied, rank, stem)
+        bare = _Meaning(field, implied, rank, _key(name), _key(name.partition("_")[0]))
+        yield bare.stem, bare
         for suffix, unit in suffixes:
-            if not implied or unit == "mm" or unit == "inch":
-                meant = implied if implied and unit == "mm" else unit
-                yield ("дн" if name == "дн" else stem) + suffix, _Meaning(field, meant, rank, stem)
+            if not implied or unit == "inch":
+                yield bare.stem + suffix, bare._replace(unit=unit)
+            elif unit == "mm":
+                yield bare.stem + suffix, bare
 
 
 @cache
@@ -121,14 +124,14 @@ def _meaning(role: Role, column: str) -> _Meaning | None:
     if plain(name).startswith(RESULT_PREFIX):
         return None
     known, key = _dictionary(role), _key(name)
-    outer = re.match(r"[дd][ _.]?н(?![а-я])", plain(name))
-    whole = known.get("дн" + key[2:] if outer else key)
+    whole = known.get(key)
     if not _may_be_cut(name) or len(key) < 4:
         return whole
     for field in FIELDS[role]:
         if field.name[:_SHAPEFILE_BYTES] == name.lower():
             return _Meaning(field, field.quantity.unit, 0, key)
     longer = [meaning for other, meaning in known.items() if other.startswith(key)]
+    longer = [meaning for meaning in longer if meaning.head.startswith(key)] or longer
     if not longer:
         return whole
     best = whole or min(longer, key=lambda meaning: len(meaning.stem))

@@ -79,7 +79,7 @@ STEEL = tuple(
     )
 )
 
-NOMINAL_BY_INCHES = {
+NOMINAL_BY_INCHES: dict[float, int] = {
     0.375: 10,
     0.5: 15,
     0.75: 20,

@@ -31,7 +31,7 @@ def category_top_kpa(value: object) -> float | None:
     >>> [category_top_kpa(text) for text in ("н/д", "Г2", "высокое", "высокое I кат.", "2")]
     [5.0, 300.0, 600.0, 1200.0, None]
     """
-    text = re.sub(r"(?<![гg])([1-4])(?:-?а?я)? ?кат[а-я]*", r"\1к", plain(value))
+    text = re.sub(r"(?<![гg])([1-4])(?:-?(?:а?я|о?й))? ?кат[а-я]*", r"\1к", plain(value))
     text = re.sub(r"(?:кат[а-я]*|cat[a-z]*)\.? ?([1-4])", r"\1к", text)
     key = squeezed(_FILLER.sub("", text))
     if 0 < len(key) <= 24:

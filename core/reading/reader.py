@@ -13,43 +13,18 @@ from ..messages import Message, listed, msg
 from ..problems import Problem, Severity
 from ..tables import Table
 from .cells import as_floats, distinct
+from .errors import UnitError
 from .fields import Field, fields_by_name
 from .identity import Identity
 from .limits import MOST_CHARACTERS
 from .pressures import split_pressure
 from .records import FieldChoice
-from .states import parse_state
+from .states import in_context, parse_state
 from .units import DIAMETER, DURATION, FLOW, INVERTED, LENGTH, PRESSURE
-from .values import is_blank, shown
+from .values import is_blank, plain, shown
 
 T = TypeVar("T")
 _LEAST_USUAL_MM = 15.0  # smaller diameters are more likely inches or metres
-
-
-class UnitError(InputError):
-    """The unit of a column must be asked of the user."""
-
-    def __init__(self, table: Table, field: Field, column: str, example: float) -> None:
-        self.role, self.field, self.column = table.role, field, column
-        self.cause = msg(
-            "Layer “{layer}”, field “{column}”: the unit of numbers such as {example:g} is not"
-            " stated.",
-            layer=table.layer,
-            column=column,
-            example=example,
-        )
-        self.remedy = msg(
-            "Choose the unit in the field settings in QGIS, or give --field"
-            ' "{role}.{name}={column}:UNIT" on the command line. Units: {units}.',
-            role=table.role.value,
-            name=field.name,
-            column=column,
-            units=", ".join(field.quantity.units),
-        )
-        super().__init__(msg("{message} {remedy}", message=self.cause, remedy=self.remedy))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return InputError, (self.message,)
 
 
 class Reader:
@@ -130,9 +105,12 @@ class Reader:
         """Parse each distinct value, with None for a blank, and report those that fail."""
         parsed: list[T | None] = []
         failures: dict[int, Message] = {}
+        pressure = name == "category" or self.fields[name].quantity is PRESSURE
         for code, value in enumerate(values):
+            # “н/д” is low pressure where a pressure is expected, and “no data” elsewhere.
+            blank = is_blank(value) or (not pressure and plain(value) == "н/д")
             try:
-                parsed.append(None if is_blank(value) else parser(value))
+                parsed.append(None if blank else parser(value))
             except InputError as error:
                 parsed.append(None)
                 failures[code] = error.message
@@ -146,6 +124,7 @@ class Reader:
     def flags(self, name: str, parser: Callable[[str, Any, bool], bool] = parse_state) -> Floats:
         """1 for yes and for an empty cell, 0 for no, NaN where the cell can't be read."""
         values, codes = self.distinct(name)
+        values = in_context(values)
         inverted = name in self.choices and self.choices[name].unit == INVERTED
         states = self.parse(name, values, codes, lambda value: parser(name, value, inverted))
         flags = np.array([state is not False for state in states], float)[codes]
@@ -242,8 +221,9 @@ class Reader:
         numbers = np.array([amount[0] for amount in amounts], float)
         factors = np.array([units[a[1]].factor if a[1] else np.nan for a in amounts], float)
         if pressure:
-            unit = self.choices[field.name].unit
-            kpa = numbers * np.nan_to_num(factors, nan=units[unit].factor if unit else np.nan)
-            bounds = {values[code]: kpa[code] for code in self.used(codes) if amounts[code][2]}
-            self.note_bounds(field.name, bounds)
+            bounds = [(values[code], amounts[code]) for code in self.used(codes)]
+            unit = self.choices[field.name].unit or "kPa"
+            self.note_bounds(
+                field.name, {text: a[0] * units[a[1] or unit].factor for text, a in bounds if a[2]}
+            )
         return numbers[codes], factors[codes]

@@ -7,7 +7,7 @@ import re
 from ..errors import InputError
 from ..messages import msg
 from .units import squeezed
-from .values import parse_bool, shown
+from .values import parse_bool, plain, shown
 
 _SOUND = (
     "исправ[а-я]*|работоспособ[а-я]*|рабоч[а-я]*|работает|вработе|действ[а-я]*|хорош[а-я]*"
@@ -56,6 +56,17 @@ def state_word(name: str, value: object) -> bool | None:
     if len(rest) > 3 and yes.fullmatch(rest):
         return False
     return True if len(rest) > 3 and name == "open" and no.fullmatch(rest) else None
+
+
+def in_context(values: list[object]) -> list[object]:
+    """A column's values, with those respelt whose meaning depends on the others.
+
+    >>> in_context(["+", "-"]), in_context(["NO", "NC"])
+    (['+', 'no'], ['open', 'NC'])
+    """
+    texts = [plain(value) for value in values]
+    meant = {"-": "no"} if "+" in texts else {"no": "open"} if "nc" in texts else {}
+    return [meant.get(text, value) for text, value in zip(texts, values)]
 
 
 def parse_state(name: str, value: object, inverted: bool = False) -> bool:

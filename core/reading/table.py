@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from copy import copy
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from ..gas.state import require_between
 from ..messages import listed, msg
 from ..problems import Severity
 from ..tables import Lines, Role, Table
-from .bores import BORE_FIELDS, read_bores
+from .bores import read_bores
 from .choices import choose_columns
+from .errors import NoDiameterError, UnitError
 from .fields import FIELDS, fields_by_name
 from .limits import check_limits
 from .names import is_public, passed_over
@@ -21,8 +22,10 @@ from .pressures import category_top_kpa, parse_pressure
 from .reader import Reader
 from .records import ReadOptions, Records
 from .states import parse_state, state_word
-from .units import FLAG, PRESSURE, SIZE, TEXT
-from .values import is_number, shown
+from .units import FLAG, SIZE, TEXT
+from .values import number_in, shown
+
+_WORKING_PRESSURES = ("p_start_kpa", "p_end_kpa", "p_kpa")
 
 
 def read_table(table: Table, options: ReadOptions, need_bores: bool = True) -> Records:
@@ -100,35 +103,17 @@ def _note_names(reader: Reader, chosen: set[str]) -> None:
 
 
 def _bores(reader: Reader, default_mm: float | None, needed: bool) -> dict[str, Floats]:
-    if not needed:
-        active, reader.active = reader.active, np.zeros(reader.count, bool)
-        values = read_bores(reader, default_mm)
-        reader.active = active
-        if any(name in reader.choices and not reader.choices[name].unit for name in BORE_FIELDS):
-            values["d_inner_mm"][values["d_inner_mm"] < 15] = np.nan  # inches or metres, unasked
-        return values
-    if default_mm is None and reader.count and not {"d_inner_mm", "size"} & set(reader.choices):
-        raise NoDiameterError(reader.table)
-    return read_bores(reader, default_mm)
-
-
-class NoDiameterError(InputError):
-    """The pipes have no field for the diameter, and there is no default."""
-
-    def __init__(self, table: Table) -> None:
-        self.cause = msg(
-            "Layer “{layer}” has no diameter field. Its fields: {columns}.",
-            layer=table.layer,
-            columns=listed(list(table.columns), 30) or "—",
-        )
-        self.remedy = msg(
-            "Add the field d_inner_mm or size, choose another in the field settings"
-            " (--field pipes.size=COLUMN on the command line), or give a default diameter."
-        )
-        super().__init__(msg("{message} {remedy}", message=self.cause, remedy=self.remedy))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return InputError, (self.message,)
+    if needed:
+        if default_mm is None and reader.count and not {"d_inner_mm", "size"} & set(reader.choices):
+            raise NoDiameterError(reader.table, reader.fields["d_inner_mm"])
+        return read_bores(reader, default_mm)
+    quiet = copy(reader)
+    quiet.problems, quiet.notes = [], []
+    try:
+        return read_bores(quiet, default_mm)
+    except UnitError:
+        quiet.choices = {}
+        return read_bores(quiet, default_mm)
 
 
 def _valve_states(reader: Reader) -> dict[str, Floats]:
@@ -146,7 +131,7 @@ def _valve_states(reader: Reader) -> dict[str, Floats]:
 
 
 def _category(value: object) -> float:
-    if is_number(value):
+    if not np.isnan(number_in(value)):
         raise InputError(
             msg(
                 "“{text}” may be a code from Г1 to Г4 or a category from I to IV, which count in"
@@ -159,7 +144,7 @@ def _category(value: object) -> float:
 
 def _resolve_pressures(reader: Reader, values: dict[str, Floats]) -> None:
     """Each end takes its own pressure, else the pipe's, else the other end's, else the category."""
-    names = ("p_start_kpa", "p_end_kpa", "p_kpa")
+    names = _WORKING_PRESSURES
     start, end, whole = (values[name] for name in names)
     incomplete = np.isnan(whole) & (np.isnan(start) | np.isnan(end))
     unreadable = np.any([reader.dropped[name] for name in names], axis=0)
@@ -193,12 +178,8 @@ def _note_zeros(reader: Reader) -> None:
     """Zeros in diameters and working pressures have problems of their own."""
     for name, zero in reader.zero.items():
         count = int((zero & reader.active).sum())
-        working = reader.fields[name].quantity is PRESSURE and name in _WORKING_PRESSURES
-        if count and not working and name != "d_inner_mm":
-            reader.note(name, msg("0 is read as empty ({count:,} times).", count=count))
-
-
-_WORKING_PRESSURES = ("p_kpa", "p_start_kpa", "p_end_kpa")
+        if count and name not in ("d_inner_mm", *_WORKING_PRESSURES):
+            reader.note(name, msg("0 is read as empty (features: {count:,}).", count=count))
 
 
 def _report_repeats(reader: Reader) -> None:

@@ -15,7 +15,7 @@ _AMOUNT = re.compile(f"([-+]?{NUMBER}) ?([^0-9 .,].*)?")
 
 def squeezed(text: str) -> str:
     """The letters and digits of a text, and the signs that are units by themselves."""
-    return re.sub(r'[^\w%"]|_', "", plain(text))
+    return re.sub(r'[^\w%"]|_', "", plain(text).replace("²", "2").replace("³", "3"))
 
 
 @dataclass(frozen=True)

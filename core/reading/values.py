@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 import re
 from datetime import datetime, timedelta, timezone
-from decimal import Decimal
-from numbers import Real
 
 import numpy as np
 
@@ -17,8 +15,10 @@ from ..messages import msg
 NUMBER = r"(?:(?:[0-9]{1,3}(?: [0-9]{3})+|[0-9]+)(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eе][-+]?[0-9]+)?"
 
 _SIGNED = re.compile(f"[-+]?{NUMBER}")
-_PLAIN = str.maketrans("ё−–—‑²³", "е----23", "\ufeff\u200b")
-_BLANKS = frozenset(["", "-", "--", "null", "<null>", "none", "nan", "n/a", "нет данных"])
+_PLAIN = str.maketrans("ё−–—‑", "е----", "\ufeff\u200b")
+_BLANKS = frozenset(
+    ["", "-", "--", "null", "<null>", "none", "nan", "<na>", "nat", "n/a", "нет данных"]
+)
 _YES = frozenset(["1", "+", "y", "yes", "t", "true", "д", "да", "истина", "da"])
 _NO = frozenset(["0", "n", "no", "f", "false", "н", "нет", "ложь", "net"])
 _CLOCK = (
@@ -36,7 +36,7 @@ def plain(value: object) -> str:
     """A value as lower-case text with single spaces and plain dashes.
 
     >>> plain("  Учёт –  М³ ")
-    'учет - м3'
+    'учет - м³'
     """
     return " ".join(str(value).lower().translate(_PLAIN).split())
 
@@ -52,9 +52,13 @@ def is_blank(value: object) -> bool:
     return plain(value) in _BLANKS
 
 
-def is_number(value: object) -> bool:
-    """Whether a cell holds a number and nothing else."""
-    return _SIGNED.fullmatch(plain(value)) is not None
+def number_in(value: object) -> float:
+    """The finite number that a cell holds with nothing else; NaN if it holds anything else."""
+    text = plain(value)
+    if not _SIGNED.fullmatch(text):
+        return math.nan
+    number = float(text.replace(" ", "").replace(",", ".").replace("е", "e"))
+    return number if math.isfinite(number) else math.nan
 
 
 def parse_number(text: object) -> float:
@@ -63,11 +67,8 @@ def parse_number(text: object) -> float:
     >>> parse_number("1 234,5"), parse_number("148,675")
     (1234.5, 148.675)
     """
-    number = math.nan
-    if isinstance(text, (Real, Decimal)) or is_number(text):
-        written = plain(text).replace(" ", "").replace(",", ".").replace("е", "e")
-        number = float(written) if is_number(written) else math.nan
-    if not math.isfinite(number):
+    number = number_in(text)
+    if math.isnan(number):
         raise InputError(
             msg("“{text}” is not a number such as 1234.5 or 1 234,5.", text=shown(text))
         )
@@ -80,7 +81,7 @@ def parse_bool(value: object) -> bool:
     >>> parse_bool("Да"), parse_bool(0.0)
     (True, False)
     """
-    text = f"{abs(parse_number(value)):g}" if is_number(value) else plain(value)
+    text = {0.0: "0", 1.0: "1"}.get(number_in(value), plain(value))
     if text not in _YES | _NO:
         raise InputError(msg("“{text}” is neither yes nor no.", text=shown(value)))
     return text in _YES
