@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..messages import Message
 from ..problems import Problem
 from ..tables import Role
@@ -44,3 +44,4 @@ class Records:
     values: Mapping[str, Floats]
     problems: tuple[Problem, ...] = ()
     notes: tuple[Message, ...] = ()  # about the layer as a whole: defaults, assumed walls
+    defaulted: Mapping[str, Bools] = field(default_factory=dict)  # rows that took a user's default

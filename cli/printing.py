@@ -1,0 +1,68 @@
+"""Printing results, and saving their layers."""
+
+from __future__ import annotations
+
+import json
+import math
+from argparse import Namespace
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.messages import Message, msg
+from ..core.sheets import Sheet
+from ..i18n import tr, translate
+from .write import check_target, write_sheets
+
+
+def print_json(data: Mapping[str, object]) -> None:
+    """Print ASCII JSON, which survives any console's encoding."""
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def texts(messages: Iterable[Message]) -> list[str]:
+    """Messages in the interface language."""
+    return [translate(message) for message in messages]
+
+
+def rows_of(sheet: Sheet) -> list[dict[str, object]]:
+    """A sheet as JSON objects."""
+
+    def plain(value: object) -> object:
+        value = value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, Message):
+            return translate(value)
+        return None if isinstance(value, float) and math.isnan(value) else value
+
+    names = [column.name for column in sheet.columns]
+    rows = zip(*(column.values for column in sheet.columns))
+    return [dict(zip(names, map(plain, row))) for row in rows]
+
+
+def print_remarks(warnings: Iterable[Message], notes: Iterable[Message]) -> None:
+    """Print the warnings, then the notes, each under its heading."""
+    for heading, lines in ((tr("Warnings"), texts(warnings)), (tr("Notes"), texts(notes))):
+        if lines:
+            print(f"\n{heading}:", *(f"  - {line}" for line in lines), sep="\n")
+
+
+def check_output(arguments: Namespace) -> None:
+    """Refuse, before any work, an output that can't be written or that is one of the inputs."""
+    if not arguments.output:
+        return
+    check_target(arguments.output)
+    target = Path(arguments.output).resolve()
+    for name in ("network", "incidents", "pipes", "valves", "consumers", "sources", "stations"):
+        given = getattr(arguments, name, None)
+        if given and len(given) < 250 and Path(given).resolve() == target:
+            raise InputError(
+                msg("{path} is an input. Write the result to another file.", path=given)
+            )
+
+
+def save(arguments: Namespace, sheets: Iterable[Sheet], crs: str) -> None:
+    """Write the layers if an output was asked for."""
+    if arguments.output:
+        write_sheets(arguments.output, sheets, crs)

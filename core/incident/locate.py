@@ -1,0 +1,92 @@
+"""Putting the damage on a pipe."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..messages import Message, msg
+from ..network import Network
+from ..network.linework import SAME_M
+from ..tables import Role
+from .result import Point
+
+
+@dataclass(frozen=True, eq=False)
+class Spot:
+    """The damage, and the network with a node there."""
+
+    network: Network
+    node: int
+    pipe: int
+    measure: float
+    xy: Point
+    snap_m: float
+
+    @property
+    def pipe_id(self) -> str:
+        """The id of the damaged pipe."""
+        return self.network.records[Role.PIPES].ids[self.pipe]
+
+    @property
+    def vertex(self) -> int:
+        """The section, or the barrier, that holds the damage."""
+        return int(self.network.sections.of_node[self.node])
+
+    @property
+    def notes(self) -> list[Message]:
+        """The snap, if there was one."""
+        if self.snap_m <= SAME_M:
+            return []
+        text = msg(
+            "The damage point was moved {distance:.2f} m onto pipe {pipe}.",
+            distance=self.snap_m,
+            pipe=self.pipe_id,
+        )
+        return [text]
+
+
+def locate(network: Network, xy: Point, snap_m: float) -> Spot:
+    """The nearest spot on a working pipe. Where pipes meet, the damage is on the widest."""
+    line, graph = network.line, network.graph
+    flat = line.plane(np.array([xy], float))
+    hits = line.near(flat, snap_m)
+    if not len(hits.point):
+        raise InputError(
+            msg(
+                "The damage point is {distance:,.0f} m from the nearest working pipe of layer "
+                "“{layer}”, and may be {limit:g} m at most. Click closer to a pipe, and check "
+                "that the point is in the CRS of the pipes.",
+                distance=line.distance_m(flat[0]),
+                layer=network.records[Role.PIPES].layer,
+                limit=snap_m,
+            )
+        )
+    further = (hits.distance_m > hits.distance_m.min() + 1e-4) * 1.0
+    hit = hits.best(further, -network.pipes.bore_m[line.lines.owner[hits.part]])
+    measure, edge = hit.measure, graph.edge_at(hit.measure)
+    node = int(graph.node_at(measure)[0])
+    if node >= 0 and network.sections.closed[network.sections.of_node[node]]:
+        # A closed valve has two sides; the damage is on the one that was clicked.
+        low, high = graph.m_start[edge], graph.m_end[edge]
+        inset = np.minimum(2 * SAME_M, (high - low) / 2)
+        measure = np.clip(measure, low + inset, high - inset)
+    split, node = network.with_node_at(float(measure[0]))
+    x, y = line.xy_at(measure)[0].tolist()
+    pipe = int(graph.pipe[edge[0]])
+    return Spot(split, node, pipe, float(measure[0]), (x, y), float(hit.distance_m[0]))
+
+
+def require_supply(network: Network, spot: Spot) -> None:
+    """Refuse damage on a pipe that gas does not reach."""
+    if not network.supplied[spot.vertex]:
+        raise InputError(
+            msg(
+                "Pipe {pipe} of layer “{layer}” has no supply: no open path leads to it from a "
+                "source. Look for a closed valve or a gap with the network check.",
+                pipe=spot.pipe_id,
+                layer=network.records[Role.PIPES].layer,
+            )
+        )

@@ -1,0 +1,91 @@
+"""Which of a network's problems stop a calculation, and which are only worth a warning."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Bools, Ints, mask
+from ..errors import InputError
+from ..messages import Message, listed, msg
+from ..network import Network
+from ..problems import Problem, Severity, summarise
+from ..reading import describe
+from ..tables import Role
+
+_SHAPE = ("near_miss", "levels_touch", "island")  # these matter only where they touch the section
+
+
+def refuse_errors(network: Network, used: Mapping[Role, Bools]) -> None:
+    """Raise the first error in a feature that the result rests on."""
+    for problem in network.serious:
+        rows = used.get(problem.role)
+        if problem.severity is Severity.ERROR and rows is not None and rows[problem.row]:
+            raise InputError(problem.text)
+    for row in np.flatnonzero(used.get(Role.PIPES, False) & ~network.pipes.bore_known):
+        raise InputError(
+            msg(
+                "{feature}: it has no diameter. Fill in the field d_inner_mm or size, "
+                "or give a default diameter.",
+                feature=describe(network.records[Role.PIPES], int(row)),
+            )
+        )
+
+
+def data_warnings(
+    base: Network, split: Network, edges: Ints, used: Mapping[Role, Bools], modelled: bool
+) -> tuple[list[Message], list[Message]]:
+    """Warnings and notes on the data, for a result on some edges of the ``split`` network.
+
+    A model depends on all its values. A point that was left out may belong anywhere.
+    """
+    inside, gaps = mask(edges, len(split.graph)), base.gaps
+    straddling = inside[split.graph.edge_at(gaps.here)] != inside[split.graph.edge_at(gaps.there)]
+    warnings = [
+        msg("The section may have a hidden feed here. {text}", text=text)
+        for text in summarise(gaps.problems[i] for i in np.flatnonzero(straddling))
+    ]
+
+    def matters(problem: Problem) -> bool:
+        if problem.kind in _SHAPE:
+            return False
+        if problem.role is not Role.PIPES and base.points(problem.role).node[problem.row] < 0:
+            return True
+        return modelled or (problem.role in used and bool(used[problem.role][problem.row]))
+
+    relevant = [problem for problem in base.serious if matters(problem)]
+    warnings += summarise(relevant)
+    borrowed = np.flatnonzero(~base.pipes.bore_known & ~np.isnan(base.pipes.bore_m))
+    if modelled and len(borrowed):
+        ids = base.records[Role.PIPES].ids
+        warnings.append(
+            msg(
+                "The model gives pipes with no diameter that of their nearest neighbour: {ids}.",
+                ids=listed([ids[row] for row in borrowed]),
+            )
+        )
+    notes = list(base.remarks)
+    others = len(base.serious) - len(relevant) - int(straddling.sum())
+    if others:
+        notes.append(
+            msg("Other problems in the layers: {count}. The network check maps them.", count=others)
+        )
+    return warnings, notes
+
+
+def model_notes(network: Network) -> list[Message]:
+    """The defaults that a hydraulic model takes."""
+    notes = []
+    unknown = int(
+        np.sum(np.isnan(network.records[Role.PIPES].values["roughness_mm"]) & network.pipes.used)
+    )
+    if unknown:
+        notes.append(
+            msg("Pipes that take the default roughness of 0.1 mm: {count}.", count=unknown)
+        )
+    consumers = network.consumers
+    unknown = int(np.sum(np.isnan(consumers["q_m3h"]) & (consumers.node >= 0)))
+    if unknown:
+        notes.append(msg("Consumers with no demand, who draw nothing: {count}.", count=unknown))
+    return notes

@@ -1,0 +1,99 @@
+"""Faults that show only once the network is joined: near misses and islands."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, components, least_per_group, sums
+from ..messages import msg
+from ..problems import Problem, Severity
+from ..tables import Role
+from .findings import Findings
+from .graph import Graph
+from .levels import other_level
+from .linework import Hits, Linework
+
+NEAR_MISS_M = 2.0
+
+
+def near_misses(
+    line: Linework, graph: Graph, level_pa: Floats, occupied: Bools, radius_m: float
+) -> tuple[Floats, Hits]:
+    """Loose ends with another pipe of their level within the radius: their spots, and that pipe.
+
+    An end is not loose where its node is ``occupied`` by a consumer, source or station.
+    """
+    half = np.flatnonzero((graph.degree[graph.ends] == 1) & ~occupied[graph.ends])
+    spots = np.append(graph.m_start, graph.m_end)[half]
+    hits = line.near(line.plane(line.xy_at(spots)), radius_m)
+    own, other = half[hits.point] % len(graph), graph.edge_at(hits.measure)
+    # A short stub is near the pipe that it leaves, and a pipe is near itself.
+    root = graph.ends[(half[hits.point] + len(graph)) % (2 * len(graph))]
+    via_root = np.minimum(
+        np.where(graph.start[other] == root, hits.measure - graph.m_start[other], np.inf),
+        np.where(graph.end[other] == root, graph.m_end[other] - hits.measure, np.inf),
+    )
+    along = np.minimum(
+        via_root + (graph.m_end - graph.m_start)[own],
+        np.where(graph.pipe[own] == graph.pipe[other], abs(hits.measure - spots[hits.point]), 1e99),
+    )
+    along[(along < hits.distance_m / 2) & (own != other)] = np.inf  # another part of the feature
+    keep = along > 3 * radius_m
+    ours, theirs = level_pa[graph.pipe[own]], level_pa[graph.pipe[other]]
+    keep &= ~other_level(ours, theirs) | np.isnan(ours + theirs)
+    hits = hits[keep].best()
+    return spots[hits.point], hits
+
+
+def report_near_misses(
+    line: Linework, graph: Graph, spots: Floats, hits: Hits, found: Findings
+) -> list[Problem]:
+    """A problem for each near miss."""
+    ids = found.records[Role.PIPES].ids
+    return [
+        found.add(
+            "near_miss",
+            Severity.WARNING,
+            Role.PIPES,
+            row,
+            msg("its end stops {gap:.3f} m short of pipe {other}.", gap=gap, other=ids[other]),
+            msg("If they are joined on the ground, snap the end or raise the tolerance."),
+            xy,
+            gap,
+        )
+        for row, other, xy, gap in zip(
+            graph.pipe[graph.edge_at(spots)],
+            line.lines.owner[hits.part],
+            line.xy_at(spots),
+            hits.distance_m.tolist(),
+        )
+    ]
+
+
+def report_islands(
+    line: Linework, graph: Graph, inlets: Ints, outlets: Ints, sources: Ints, found: Findings
+) -> None:
+    """A problem for each part with no source; with no sources at all, for all but the longest."""
+    zone, mapped = graph.component, inlets >= 0
+    island = components(zone[inlets[mapped]], zone[outlets[mapped]], int(zone.max()) + 1)[zone]
+    of_edge, length = island[graph.start], graph.m_end - graph.m_start
+    total = sums(of_edge, length, int(island.max()) + 1)
+    fed = island[sources] if len(sources) else [np.argmax(total)]
+    stray = np.flatnonzero(~np.isin(of_edge, np.append(fed, island[outlets[~mapped]])))
+    longest = stray[least_per_group(of_edge[stray], -length[stray])]
+    for edge, xy in zip(longest, line.xy_at(graph.m_start[longest] + length[longest] / 2)):
+        metres = float(total[of_edge[edge]])
+        what = (
+            msg("it is in {length:.0f} m of pipe that no source is joined to.", length=metres)
+            if len(sources)
+            else msg("it is in {length:.0f} m of pipe apart from the main network.", length=metres)
+        )
+        found.add(
+            "island",
+            Severity.WARNING,
+            Role.PIPES,
+            graph.pipe[edge],
+            what,
+            msg("Close the gap, add its source or station, or mark it out of service."),
+            xy,
+        )

@@ -1,0 +1,193 @@
+"""The prepared network."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, components, mask
+from ..errors import InputError
+from ..gas.state import ZERO_C_K
+from ..messages import Message, listed, msg
+from ..problems import Problem, Severity, summarise
+from ..reading.records import Records
+from ..tables import Frame, Lines, Role
+from .graph import Graph
+from .linework import Linework
+from .options import NetworkOptions
+from .pipes import Pipes
+from .sections import Sections
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """The valves, consumers, sources or stations: a row for each row of their table."""
+
+    records: Records
+    xy: Floats  # as drawn
+    node: Ints  # -1 where it is not part of the network; a station's inlet, where that is mapped
+
+    def __len__(self) -> int:
+        return len(self.node)
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.records.values[name]
+
+    def at(self, marked: Bools) -> Bools:
+        """Which points stand on a marked node."""
+        return (self.node >= 0) & marked[self.node]
+
+    def named(self, ids: Iterable[str]) -> Bools:
+        """Which points have one of the ids. An id that none has is refused."""
+        wanted = set(ids)
+        if not wanted:
+            return np.zeros(len(self), bool)
+        unknown = wanted.difference(self.records.ids)
+        if unknown:
+            raise InputError(
+                msg(
+                    "Layer “{layer}” has no feature with the id {ids}. Check its id field.",
+                    layer=self.records.layer,
+                    ids=listed(sorted(unknown)),
+                )
+            )
+        return np.array([name in wanted for name in self.records.ids])
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """All that draws gas: a row for each consumer, then for each station, then spread demands.
+
+    The demand of a station that joins two levels is zero here: the solver finds it.
+    """
+
+    node: Ints  # -1 where it draws nothing
+    q_m3h: Floats
+    p_min_pa: Floats  # NaN where it has none of its own
+    pipe: Ints  # the pipe of each spread demand
+
+
+@dataclass(frozen=True, eq=False)
+class Gaps:
+    """Places where pipes nearly or seemingly join, but were kept apart."""
+
+    here: Floats  # measures
+    there: Floats
+    problems: tuple[Problem, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Immutable, so one network serves any number of incidents and threads."""
+
+    frame: Frame
+    options: NetworkOptions
+    records: Mapping[Role, Records]  # every role; empty where its layer was not given
+    line: Linework
+    graph: Graph
+    pipes: Pipes
+    level_pa: Floats  # by pipe: the highest pressure that is stated in or fed to its zone
+    valves: Points
+    consumers: Points
+    sources: Points
+    stations: Points
+    outlets: Ints  # each station's outlet node; -1 where it is only a consumer
+    loads: Loads
+    sections: Sections
+    gaps: Gaps
+    problems: tuple[Problem, ...]
+    notes: tuple[Message, ...]
+
+    def points(self, role: Role) -> Points:
+        """The points of any role but the pipes."""
+        points: Points = getattr(self, role.value)
+        return points
+
+    @property
+    def closed_nodes(self) -> Bools:
+        """The nodes that hold a closed valve."""
+        return self.sections.closed[self.sections.of_node]
+
+    def length_m(self, edges: Ints | slice = slice(None)) -> Floats:
+        """The lengths of edges: on the ground, or their shares of a stated length."""
+        graph = self.graph
+        return (graph.m_end[edges] - graph.m_start[edges]) * self.pipes.stretch[graph.pipe[edges]]
+
+    def lines(self, edges: Ints, owner: Ints) -> Lines:
+        """The geometry of edges, gathered by their owners."""
+        return self.line.between(self.graph.m_start[edges], self.graph.m_end[edges], owner)
+
+    def t_k(self, row: Ints, measure: Floats, default_k: float) -> Floats:
+        """The gas temperature at spots: between the pipe's stated ones, else the default."""
+        values = self.records[Role.PIPES].values
+        start, end = values["t_start_c"][row], values["t_end_c"][row]
+        if np.isnan(start).all() and np.isnan(end).all():
+            return np.full(len(row), default_k)
+        between = self.pipes.along(values["t_start_c"], values["t_end_c"], row, measure)
+        stated = np.where(np.isnan(between), np.fmax(start, end), between)
+        return np.where(np.isnan(stated), default_k, stated + ZERO_C_K)
+
+    def load_ids(self, loads: Ints) -> list[str]:
+        """The ids of the consumers, stations and pipes behind loads, each once."""
+        ids = self.consumers.records.ids + self.stations.records.ids if len(loads) else []
+        pipes, spread = self.records[Role.PIPES].ids, self.loads.pipe
+        named = (ids[i] if i < len(ids) else pipes[spread[i - len(ids)]] for i in loads.tolist())
+        return list(dict.fromkeys(named))
+
+    def with_node_at(self, measure: float) -> tuple[Network, int]:
+        """The network with a node at one spot, and that node. Other nodes keep their numbers."""
+        spot = np.array([measure])
+        graph, (node,) = self.graph.split(spot)
+        if graph is self.graph:
+            return self, int(node)
+        sections = self.sections.after_split(int(self.graph.edge_at(spot)[0]))
+        return replace(self, graph=graph, sections=sections), int(node)
+
+    def with_closed(self, valve_ids: Iterable[str]) -> Network:
+        """The network with more valves closed."""
+        nodes = self.valves.node[self.valves.named(valve_ids)]
+        added = mask(self.sections.of_node[nodes[nodes >= 0]], self.sections.size)
+        return replace(self, sections=replace(self.sections, closed=self.sections.closed | added))
+
+    @cached_property
+    def supplied(self) -> Bools:
+        """The vertices of ``sections`` that have gas with the valves as they stand."""
+        return self.sections.supplied()
+
+    @cached_property
+    def systems(self) -> Ints:
+        """A label for each vertex of ``sections``, shared where open pipes or stations join them."""
+        start, end = self.sections.links
+        closed = self.sections.closed
+        keep = ~closed[start] & ~closed[end] & (start != self.sections.size - 1)
+        return components(start[keep], end[keep], self.sections.size)
+
+    @cached_property
+    def serious(self) -> tuple[Problem, ...]:
+        """The errors and warnings."""
+        return tuple(p for p in self.problems if p.severity is not Severity.NOTE)
+
+    @cached_property
+    def remarks(self) -> tuple[Message, ...]:
+        """Everything that was assumed, snapped or skipped, in brief."""
+        return (*self.notes, *summarise(p for p in self.problems if p.severity is Severity.NOTE))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A SHA-256 of the geometry, ids and values as read, and of the distances allowed."""
+        options = self.options
+        settings = [options.tolerance_m, options.attach_m, options.valve_snap_m]
+        digest = hashlib.sha256(repr([*map(float, settings)]).encode())
+        arrays = [self.line.lines.xy, self.line.lines.offsets, self.level_pa]
+        for role, records in self.records.items():
+            digest.update("\0".join(records.ids).encode(errors="replace"))
+            arrays += [records.values[name] for name in sorted(records.values)]
+            if role is not Role.PIPES:
+                arrays.append(self.points(role).xy)
+        for array in arrays:
+            digest.update(np.where(np.isnan(array), -np.inf, array).astype("<f8").tobytes())
+        return digest.hexdigest()
