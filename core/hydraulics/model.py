@@ -171,7 +171,7 @@ class Model:
         )
 
     def reduction(self, wide_open: Bools, outflows: Ints) -> Reduction:
-        """The reduced graph, with a root after the last node that stands for all fixed pressures."""
+        """The reduced graph, whose root, after the last node, stands for all fixed pressures."""
         key = wide_open.tobytes() + outflows.tobytes()
         if key not in self._reductions:
             (start, end, root), supplies = self.ends, self.supplies

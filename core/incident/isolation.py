@@ -27,7 +27,7 @@ class Section:
     edge: Bools  # the barriers at which it ends
     after: Bools  # supplied once it is isolated
     lost: Bools  # supplied before, and not after
-    origins: Ints
+    live: Bools  # by source: on a pipe, and not tripped
 
     @cached_property
     def edges(self) -> Ints:
@@ -39,20 +39,22 @@ class Section:
         return (points.node >= 0) & vertices[self.spot.network.sections.of_node[points.node]]
 
 
+def origins_without(network: Network, tripped: Bools) -> Ints:
+    """The vertices that still give gas once some sources have tripped."""
+    return np.delete(network.sections.origins, np.flatnonzero(tripped[network.sources.node >= 0]))
+
+
 def find_section(
-    base: Network, spot: Spot, passed: Bools, origins: Ints | None = None, upstream: bool = False
+    base: Network, spot: Spot, passed: Bools, tripped: Bools, upstream: bool = False
 ) -> Section:
     """Flood from the damage through the ``passed`` valves; ``upstream`` also passes stations.
 
-    ``origins`` are the vertices that still give gas, where some sources have tripped.
+    Shutting a source does not part the pipes that meet at it, so the section takes them all.
     """
-    network, sections = spot.network, base.sections
-    valves, sources = network.valves, network.sources
-    origins = sections.origins if origins is None else origins
+    sections, valves = base.sections, base.valves
     working = (valves.node >= 0) & (valves["open"] != 0) & (valves["operable"] != 0) & ~passed
     working &= valves.node != spot.node  # a valve can't isolate its own damage
-    feeds = mask(sections.of_node[sources.node[sources.node >= 0]], sections.size)
-    stops = sections.closed | feeds | mask(sections.of_node[valves.node[working]], sections.size)
+    stops = sections.closed | mask(sections.of_node[valves.node[working]], sections.size)
     inside, edge = np.zeros(sections.size, bool), np.zeros(sections.size, bool)
     inside[spot.vertex], waiting = True, [spot.vertex]
     while waiting:
@@ -64,18 +66,19 @@ def find_section(
         edge[around[stops[around]]] = True
         inside[around[~stops[around]]] = True
         waiting += around[~stops[around]].tolist()
-    for vertex in np.flatnonzero(edge & ~feeds & ~sections.closed):
+    for vertex in np.flatnonzero(edge & ~sections.closed):
         if inside[sections.neighbours(vertex)].all() and sections.ways(vertex) > 1:
             inside[vertex], edge[vertex] = True, False  # the section is on both of its sides
-    after = sections.supplied(inside | edge, origins)
-    return Section(spot, working, inside, edge, after, base.supplied & ~after, origins)
+    after = sections.supplied(inside | edge, origins_without(base, tripped))
+    live = (base.sources.node >= 0) & ~tripped
+    return Section(spot, working, inside, edge, after, base.supplied & ~after, live)
 
 
 def describe_isolation(section: Section) -> Isolation:
     """The valves, sources, stations and consumers concerned."""
     network = section.spot.network
     sections, valves, stations = network.sections, network.valves, network.stations
-    gives = mask(section.origins, sections.size)
+    gives = mask(sections.of_node[network.sources.node[section.live]], sections.size)
     fed_outlet = section.after[sections.inlets]
     gives[sections.outlets[fed_outlet]] = True
 
@@ -97,10 +100,9 @@ def describe_isolation(section: Section) -> Isolation:
     duties = list(ValveDuty)
     to_close = section.working & section.holds(valves, section.edge & ~sections.closed)
     passed = ~section.working & section.holds(valves, section.inside)
-    valved = mask(sections.of_node[valves.node[to_close]], sections.size)
     feeding = np.zeros(len(stations), bool)
     feeding[network.outlets >= 0] = fed_outlet & section.inside[sections.outlets]
-    direct = (section.inside | section.edge) & gives & ~valved & ~sections.closed
+    direct = section.live & section.holds(network.sources, section.inside)
     cut_off = [
         site
         for points in (stations, network.consumers)
@@ -111,10 +113,7 @@ def describe_isolation(section: Section) -> Isolation:
             sorted(map(valve, np.flatnonzero(to_close)), key=lambda v: (duties.index(v.duty), v.id))
         ),
         passed=tuple(sorted(map(valve, np.flatnonzero(passed)), key=lambda v: v.id)),
-        shut=(
-            *sites(network.sources, section.holds(network.sources, direct)),
-            *sites(stations, feeding),
-        ),
+        shut=(*sites(network.sources, direct), *sites(stations, feeding)),
         cut_off=tuple(cut_off),
     )
 
@@ -164,7 +163,8 @@ def feeding_edges(section: Section) -> Ints:
     mapped = (network.outlets >= 0) & (network.stations.node >= 0)
     start = np.concatenate([graph.start, graph.end, network.stations.node[mapped]])
     end = np.concatenate([graph.end, graph.start, network.outlets[mapped]])
-    gives = mask(section.origins, sections.size)[sections.of_node]
+    gives = sections.assumed[sections.of_node]
+    gives[network.sources.node[section.live]] = True
     gives[network.outlets[(network.outlets >= 0) & ~mapped]] = True
     fed = reachable(start[~stop[end]], end[~stop[end]], graph.nodes, np.flatnonzero(gives & ~stop))
     feeding = at_damage[fed[graph.start[at_damage]] | fed[graph.end[at_damage]]]

@@ -12,7 +12,13 @@ from ..messages import Message, listed, msg
 from ..network import Network
 from ..tables import Role
 from .inputs import Incident
-from .isolation import Section, describe_isolation, find_section, isolation_warnings
+from .isolation import (
+    Section,
+    describe_isolation,
+    find_section,
+    isolation_warnings,
+    origins_without,
+)
 from .locate import locate, require_supply
 from .relevance import data_warnings
 from .result import SectionResult
@@ -38,18 +44,15 @@ class Scene:
         passed = base.valves.named((*incident.failed_valves, *incident.open_valves))
         tripped = sources.named(incident.tripped_sources) & (sources.node >= 0)
         if not tripped.any():
-            return cls(find_section(base, spot, passed), system, tripped, False, ())
-        vertex = sections.of_node[sources.node]
-        gone = np.setdiff1d(vertex[tripped], vertex[~tripped & (sources.node >= 0)])
-        origins = np.setdiff1d(sections.origins, gone)
-        all_tripped = not sections.supplied(origins=origins)[spot.vertex]
+            return cls(find_section(base, spot, passed, tripped), system, tripped, False, ())
+        all_tripped = not sections.supplied(origins=origins_without(base, tripped))[spot.vertex]
         ids = listed(incident.tripped_sources)
         note = msg("Tripped sources, left out while others feed the damage: {ids}.", ids=ids)
         if all_tripped:
             passed |= ~base.valves.named(incident.closed_after_trip)
-            tripped &= system[vertex]
+            tripped &= system[sections.of_node[sources.node]]
             note = msg("All sources that feed the damage have tripped: {ids}.", ids=ids)
-        section = find_section(base, spot, passed, origins, upstream=all_tripped)
+        section = find_section(base, spot, passed, tripped, upstream=all_tripped)
         return cls(section, system, tripped, all_tripped, (note,))
 
     def used(self, modelled: bool) -> dict[Role, Bools]:

@@ -160,7 +160,7 @@ class Network:
 
     @cached_property
     def systems(self) -> Ints:
-        """A label for each vertex of ``sections``, shared where open pipes or stations join them."""
+        """A label for each vertex of ``sections``, shared where open pipes or stations join."""
         start, end = self.sections.links
         closed = self.sections.closed
         keep = ~closed[start] & ~closed[end] & (start != self.sections.size - 1)

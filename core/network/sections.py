@@ -23,7 +23,7 @@ def reachable(start: Ints, end: Ints, count: int, origins: Ints) -> Bools:
 
 @dataclass(frozen=True, eq=False)
 class Sections:
-    """Vertices are sections of pipe (numbered first) and barriers: nodes with a valve or source."""
+    """Vertices are sections of pipe (numbered first) and barriers: the nodes that hold a valve."""
 
     of_node: Ints  # the vertex of every node of the network
     of_edge: Ints  # the section of every edge
@@ -33,7 +33,7 @@ class Sections:
     inlets: Ints  # the vertices before and behind each station that joins two levels
     outlets: Ints
     closed: Bools  # by vertex
-    origins: Ints  # the vertices that gas starts from
+    origins: Ints  # the vertices that gas starts from: that of each source first
     assumed: Bools  # by vertex: taken to be fed from somewhere, since no sources are mapped
 
     @classmethod
