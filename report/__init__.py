@@ -2,5 +2,5 @@
 
 ``document`` is the model, ``compose`` sets it in one language as a ``proof``, and ``writing``
 turns that into PDF, HTML or DOCX. ``incident`` holds the incident report, and ``register`` keeps
-incidents. All but the model needs QGIS's main thread.
+incidents. Their entry points can be called from any thread.
 """

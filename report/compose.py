@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import re
 from collections.abc import Iterator, Sequence
 
@@ -30,11 +29,10 @@ from .document import (
     joined,
 )
 from .map import Backdrop
-from .proof import CELL_PAD_MM, STYLES, WIDTH_MM, Grid, Piece, Proof, Prose, plain
+from .proof import CELL_PAD_MM, STYLES, WIDTH_MM, Grid, Piece, Proof, Prose, escaped, plain
 from .template import read_template
 from .typeface import DOTS_PER_MM, font
 
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _FIGURE = re.compile(rf"[-−+]?\d[\d.,\xa0]*|{UNKNOWN}|")
 _LONGEST_WORD_MM = 28.0  # a longer one is broken, so that it doesn't squeeze the other columns
 _SMALLEST_PT = 6.0
@@ -91,8 +89,8 @@ class _Setter:
     def text(self, text: Text) -> str:
         if isinstance(text, Notation):
             marked = re.sub(r"_([^\W_]+(?:\.[^\W_]+)*)", r"<sub>\1</sub>", self.text(text.text))
-            return re.sub(r"\^(−?\w+(?:[.,]\d+)?)", r"<sup>\1</sup>", marked)
-        return html.escape(_UNPRINTABLE.sub("", translate(text, self.language)), quote=False)
+            return re.sub(r"\^(?:\(([^)]*)\)|(−?\d+(?:[.,]\d+)?))", r"<sup>\1\2</sup>", marked)
+        return escaped(translate(text, self.language))
 
     def texts(self, texts: Sequence[Text]) -> list[str]:
         return [self.text(text) for text in texts]
@@ -104,7 +102,8 @@ class _Setter:
         if isinstance(block, Heading):
             yield self.heading(block)
         elif isinstance(block, Paragraph):
-            yield self.prose("strong" if block.strong else "body", block.text)
+            style = "strong" if block.strong else "small" if block.small else "body"
+            yield self.prose(style, block.text)
         elif isinstance(block, Items):
             yield from (self.prose("item", item) for item in block.items)
         elif isinstance(block, Facts):

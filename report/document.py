@@ -31,7 +31,7 @@ UNKNOWN = "—"
 
 @dataclass(frozen=True)
 class Notation:
-    """Text in which ``V_total`` is a subscript and ``r^1.53`` a superscript. Never a user's."""
+    """Text in which ``V_total`` has a subscript, ``r^1.53`` and ``r^(2/k)`` a power. No user's."""
 
     text: Message | str
 
@@ -82,6 +82,7 @@ class Paragraph:
 
     text: Text
     strong: bool = False
+    small: bool = False
 
 
 @dataclass(frozen=True)

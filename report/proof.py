@@ -16,6 +16,7 @@ WIDTH_MM = 177.0
 CELL_PAD_MM = 1.1
 TYPEFACES = ("Times New Roman", "Liberation Serif", "Nimbus Roman", "DejaVu Serif")
 RULE_COLOUR, SHADE_COLOUR = "#777777", "#ececec"
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ STYLES = {
     "heading2": Style(bold=True, before_mm=1.2, after_mm=0.8, keep=True),
     "body": Style(),
     "strong": Style(11, bold=True, before_mm=0.5),
+    "small": Style(8, before_mm=1.5, keep=True),
     "lead": Style(after_mm=0.2, keep=True),
     "item": Style(9, after_mm=0.5, indent_mm=4),
     "caption": Style(9, align="center", before_mm=0.5, after_mm=1.5),
@@ -106,6 +108,11 @@ class Proof:
     pieces: list[Piece]
     template: str  # the XML of a layout template, or empty
     variables: dict[str, str]  # for the template's labels; not escaped
+
+
+def escaped(text: str) -> str:
+    """Any text as a proof's, or as XML's."""
+    return html.escape(_UNPRINTABLE.sub("", text), quote=False)
 
 
 def runs(text: str) -> list[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""Write a document in the format that the file's name asks for. Main thread only."""
+"""Write a document in the format that the file's name asks for. From any thread."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from .files import write_whole, writing_to
 from .map import Backdrop
 from .pdf import as_pdf
 from .proof import Proof
+from .threads import on_main_thread
 from .web import as_html
 
 FILE_FILTER = "PDF (*.pdf);;HTML (*.html);;Word (*.docx)"
@@ -38,7 +39,7 @@ def writer_for(path: str | Path) -> Callable[[Proof], bytes]:
 def write_proof(proof: Proof, path: str | Path) -> None:
     """Write a document that is already set."""
     with writing_to(Path(path)):
-        content = writer_for(path)(proof)
+        content = on_main_thread(lambda: writer_for(path)(proof))
     write_whole(Path(path), content)
 
 
@@ -49,4 +50,4 @@ def write_document(
     layers: Sequence[QgsMapLayer] = (),
 ) -> None:
     """Maps show the project's visible layers, and in grey those of ``layers`` that it lacks."""
-    write_proof(compose(document, Backdrop(project, layers)), path)
+    write_proof(on_main_thread(lambda: compose(document, Backdrop(project, layers))), path)

@@ -1,0 +1,135 @@
+"""The calculation by the Armenian method, whose formulas give thousands of m³."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...core.incident.armenian import air_pa
+from ...core.incident.result import IncidentResult
+from ...core.messages import msg
+from ..document import Block, Formula, Heading, Notation, Paragraph, figure, fixed
+from .figures import factor, volume
+from .leak import hole_area
+from .volumes import Figures, segment_table, shortest
+
+
+def _outflow(result: IncidentResult) -> Iterator[Block]:
+    leak, air = result.leak, air_pa(result.incident)
+    put = {
+        "gauge": factor(1e3 * leak.formula_kpa, result),
+        "air": factor(air, result),
+        "p": figure(1e3 * leak.formula_kpa + air, 13),
+        "f": factor(result.opening.area_mm2 / 1e6, result),
+        "hours": factor(result.hours, result),
+        "phi": figure(result.opening.mu),
+        "rho0": factor(result.incident.gas.density, result),
+        "rho": factor(leak.formula_density, result),
+        "t": factor(result.damage.t_k, result),
+        "v": volume(result.volumes.before_isolation),
+    }
+    yield Formula(
+        msg("Absolute pressure at the damage, and the density of the gas at 0 °C:"),
+        "",
+        [
+            msg("P = {gauge} + {air} = {p} Pa", **put),
+            msg("ρ = {rho0} · 293.15 / 273.15 = {rho} kg/m³", **put),
+        ],
+    )
+    if leak.formula == "2":
+        title = msg("Outflow from a fully opened pipe at up to 90 kPa:")
+        lines = [
+            msg(
+                "V_leak = 1000 · 0.555 · P · f · τ · φ · √((r^(2/k) − r^(1+1/k)) / (ρ · T)),  "
+                "r = P_at / P,  k = 1.3"
+            ),
+            msg(
+                "V_leak = 1000 · 0.555 · {p} · {f} · {hours} · {phi} · √((({air} / {p})^(2/1.3) − "
+                "({air} / {p})^(2.3/1.3)) / ({rho} · {t})) = {v} m³",
+                **put,
+            ),
+        ]
+    else:
+        hole = leak.formula == "1"
+        title = (
+            msg("Outflow through a hole:")
+            if hole
+            else msg("Outflow from a fully opened pipe at over 90 kPa:")
+        )
+        constant = figure(0.21 if hole else 0.124)
+        lines = [
+            msg("V_leak = 1000 · {c} · P · f · τ · φ / √(ρ · T)", c=constant),
+            msg(
+                "V_leak = 1000 · {c} · {p} · {f} · {hours} · {phi} / √({rho} · {t}) = {v} m³",
+                c=constant,
+                **put,
+            ),
+        ]
+    yield Formula(title, leak.formula, lines)
+
+
+def _emptying(result: IncidentResult) -> Iterator[Block]:
+    segments = result.segments
+    if not len(segments):
+        yield Paragraph(msg("The section holds no pipe."))
+        return
+    row = int(segments.volume_m3.argmax())
+    yield Formula(
+        msg(
+            "By clause 6, with lengths in km and absolute pressures in MPa. Segment {example} of "
+            "{count} is worked in full, and the table gives them all:",
+            example=row + 1,
+            count=len(segments),
+        ),
+        "",
+        [
+            msg("V_empty = 1000 · 2271 · d^2 · L / T · (P / Z − P_at)"),
+            msg(
+                "V_empty = 1000 · 2271 · {d}^2 · {l} / {t} · ({p} / {z} − {air}) = {v} m³",
+                d=figure(segments.bore_mm[row] / 1e3),
+                l=figure(segments.length_m[row] / 1e3),
+                t=figure(segments.t_k[row]),
+                p=figure(segments.p_mean_abs_kpa[row] / 1e3, 9),
+                z=figure(segments.z[row]),
+                air=figure(air_pa(result.incident) / 1e6),
+                v=fixed(segments.line_pack_m3[row], 4),
+            ),
+        ],
+    )
+    yield segment_table(
+        segments,
+        [
+            Figures(msg("P, kPa abs."), segments.p_mean_abs_kpa, 4),
+            Figures(msg("T, K"), segments.t_k, shortest(segments.t_k, 2, 3)),
+            Figures(msg("Z"), segments.z, shortest(segments.z, 0, 6)),
+            Figures(msg("V_empty, m³"), segments.line_pack_m3, 4, summed=True),
+        ],
+    )
+
+
+def armenian_calculation(result: IncidentResult) -> Iterator[Block]:
+    """The outflow, the emptying and their sum."""
+    volumes = result.volumes
+    yield Heading(msg("Calculation"))
+    yield Paragraph(
+        Notation(
+            msg(
+                "Formulas and clauses are numbered as in the method, and the factor 1000 turns its "
+                "thousands of m³ into m³. f is the area of the hole in m², τ the time in hours, "
+                "and P_at the local air pressure. No figure is rounded in the calculation, so a "
+                "check may differ in the last digit."
+            )
+        )
+    )
+    yield Heading(msg("Gas lost before isolation"), 2)
+    yield from hole_area(result, numbered=False)
+    yield from _outflow(result)
+    yield Heading(msg("Emptying of the section"), 2)
+    yield from _emptying(result)
+    line = msg(
+        "V_total = V_leak + Σ V_empty = {leak} + {emptied} = {total} m³",
+        leak=volume(volumes.before_isolation),
+        emptied=volume(volumes.line_pack),
+        total=volume(volumes.total),
+    )
+    yield Heading(msg("Total volume"), 2)
+    yield Formula(msg("Gas lost through the hole and in emptying:"), "", [line])

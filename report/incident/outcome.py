@@ -1,0 +1,123 @@
+"""What the total amounts to, and the physical figures beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...core.incident.result import IncidentResult, Physical
+from ...core.messages import Message, msg
+from ..document import Block, Chart, Heading, Paragraph, Table, Text, figure, fixed, joined
+from ..particulars import Particulars
+from ..plot import Plot, Series
+from .amounts import Amounts
+from .figures import factor, volume
+
+_GWP_SOURCES = {
+    25.0: msg("100 years, IPCC AR4"),
+    28.0: msg("100 years, IPCC AR5"),
+    29.8: msg("100 years, IPCC AR6"),
+}
+
+
+def outcome(result: IncidentResult, particulars: Particulars, amounts: Amounts) -> Iterator[Block]:
+    """The volume, mass, methane, CO₂ equivalent and cost."""
+    gas, total = result.incident.gas, volume(amounts.total_m3)
+    mass, methane = fixed(amounts.mass_kg, 3), fixed(amounts.methane_kg, 3)
+    rows: list[list[Text]] = [
+        [msg("Volume, m³"), msg("at 20 °C and 101.325 kPa"), total],
+        [
+            msg("Mass, kg"),
+            msg("{total} m³ · {density} kg/m³", total=total, density=factor(gas.density, result)),
+            mass,
+        ],
+        [
+            msg("Methane, kg"),
+            msg(
+                "{mass} kg · {share}, its share of the mass",
+                mass=mass,
+                share=factor(amounts.methane_share, result),
+            )
+            if gas.composition
+            else msg("the composition is not given, so all the gas is counted as methane"),
+            methane,
+        ],
+        [
+            msg("CO₂ equivalent, t"),
+            msg(
+                "{methane} kg · {gwp} / 1000; {gwp} is methane's warming potential ({source})",
+                methane=methane,
+                gwp=figure(particulars.methane_gwp),
+                source=_GWP_SOURCES.get(particulars.methane_gwp, msg("as given")),
+            ),
+            fixed(amounts.co2e_t, 3),
+        ],
+    ]
+    if (tariff := particulars.tariff_per_1000_m3) is not None:
+        currency = particulars.currency
+        price = fixed(tariff, 2) if round(tariff, 2) == tariff else figure(tariff, 12)
+        rows.append(
+            [
+                msg("Cost, {currency}", currency=currency) if currency else msg("Cost"),
+                msg(
+                    "{total} m³ · {price} / 1000, at the tariff per 1000 m³",
+                    total=total,
+                    price=price,
+                ),
+                fixed(amounts.cost, 2),
+            ]
+        )
+    yield Heading(msg("Result"))
+    yield Table([msg("Quantity"), msg("Basis"), msg("Value")], rows)
+
+
+def _coupled(result: IncidentResult, physical: Physical, flow_m3h: float) -> Message:
+    return msg(
+        "With the hole and the consumers solved together with the network, the leak is {flow} m³/h "
+        "at {pressure} kPa, or {volume} m³ until isolation; the method gives {own_flow} m³/h, or "
+        "{own_volume} m³. Consumers short of gas in that solution: {starved}.",
+        flow=fixed(flow_m3h, 2),
+        pressure=fixed(physical.coupled_kpa, 2),
+        volume=fixed(flow_m3h * result.hours, 1),
+        own_flow=fixed(result.leak.flow_m3h, 2),
+        own_volume=fixed(result.volumes.before_isolation, 1),
+        starved=physical.starved,
+    )
+
+
+def _emptying(physical: Physical) -> tuple[Message, Chart]:
+    seconds = float(physical.emptying_s[-1])
+    if seconds < 180:
+        unit_s, unit = 1.0, msg("s")
+    else:
+        unit_s, unit = (60.0, msg("min")) if seconds < 3 * 3600 else (3600.0, msg("h"))
+    said = msg(
+        "After isolation the section empties through the hole in {time} {unit}, and {escaped} m³ "
+        "escapes; the rest stays in the pipes at the pressure of the air.",
+        time=figure(seconds / unit_s, 3),
+        unit=unit,
+        escaped=fixed(physical.escaped_m3, 2),
+    )
+    plot = Plot(
+        msg("Time after isolation, {unit}", unit=unit),
+        msg("Pressure, kPa"),
+        [Series("", physical.emptying_s / unit_s, physical.emptying_kpa)],
+    )
+    return said, Chart(msg("Pressure in the section as it empties"), plot)
+
+
+def comparison(result: IncidentResult) -> Iterator[Block]:
+    """The coupled leak and the time to empty."""
+    physical = result.physical
+    if physical is None:
+        return
+    said, charts = [], []
+    if physical.coupled_leak_m3h is not None:
+        said.append(_coupled(result, physical, physical.coupled_leak_m3h))
+    if len(physical.emptying_s) > 1:
+        sentence, chart = _emptying(physical)
+        said.append(sentence)
+        charts.append(chart)
+    if said:
+        yield Heading(msg("For comparison: figures that are no part of the total"))
+        yield Paragraph(joined(said))
+        yield from charts

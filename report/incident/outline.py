@@ -1,0 +1,67 @@
+"""The parts of the incident report, in their order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...core import VERSION
+from ...core.incident.inputs import Method
+from ...core.incident.result import IncidentResult
+from ...core.messages import msg
+from ..document import Block, Document, Heading, Items, Paragraph, Signatures, fixed
+from ..particulars import Particulars
+from .amounts import amounts_of, fingerprint
+from .armenia import armenian_calculation
+from .circumstances import circumstances, inputs, isolation
+from .figures import volume
+from .leak import hole, leak
+from .outcome import comparison, outcome
+from .volumes import section, total, tuning
+
+
+def incident_document(result: IncidentResult, particulars: Particulars) -> Document:
+    """The whole report."""
+    armenian = result.incident.method is Method.ARMENIA
+    amounts, code = amounts_of(result, particulars), fingerprint(result)
+    calculation = (
+        armenian_calculation(result)
+        if armenian
+        else [*hole(result), *leak(result), *section(result), *tuning(result), *total(result)]
+    )
+    origin = msg(
+        "Calculated with GasLoss {version}. Fingerprint of the inputs (SHA-256): {code}",
+        version=VERSION,
+        code=code,
+    )
+    return Document(
+        title=msg("Calculation of the gas lost in an incident"),
+        subtitle=(
+            msg("by the method of the Republic of Armenia for gas distribution networks")
+            if armenian
+            else msg("by STO Gazprom Gazoraspredelenie 2.27-2024")
+        ),
+        blocks=[
+            *circumstances(result, particulars, amounts),
+            *inputs(result),
+            *isolation(result),
+            *calculation,
+            *outcome(result, particulars, amounts),
+            *comparison(result),
+            *_remarks(result),
+            Paragraph(origin, small=True),
+            Signatures(),
+        ],
+        particulars=particulars,
+        fingerprint=code,
+        variables={"total_m3": volume(amounts.total_m3), "cost": fixed(amounts.cost, 2)},
+    )
+
+
+def _remarks(result: IncidentResult) -> Iterator[Block]:
+    for title, remarks in (
+        (msg("Warnings"), result.warnings),
+        (msg("Assumptions about the data"), result.notes),
+        (msg("Readings of the method where its text is silent"), result.readings),
+    ):
+        if remarks:
+            yield from (Heading(title), Items(remarks))
