@@ -6,9 +6,17 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .base import ICON, Algorithm
+from .incident import IncidentLoss
+from .isolation import SectionIsolation
+from .linepack import LinePack
+from .pressures import NetworkPressures
+from .register import RegisterSummary, Reprint
 
 ALGORITHMS: list[type[Algorithm]] = [
-    # One a line.
+    IncidentLoss,
+    SectionIsolation,
+    NetworkPressures,
+    LinePack,
 ]
 
 
