@@ -131,7 +131,7 @@ def _meaning(role: Role, column: str) -> _Meaning | None:
         if field.name[:_SHAPEFILE_BYTES] == name.lower():
             return _Meaning(field, field.quantity.unit, 0, key)
     longer = [meaning for other, meaning in known.items() if other.startswith(key)]
-    longer = [meaning for meaning in longer if meaning.head.startswith(key)] or longer
+    longer = [m for m in longer if m.stem == m.head and m.stem.startswith(key)] or longer
     if not longer:
         return whole
     best = whole or min(longer, key=lambda meaning: len(meaning.stem))
