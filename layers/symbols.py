@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from qgis.core import (
     QgsGraduatedSymbolRenderer,
     QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
     QgsRendererRange,
@@ -67,6 +68,14 @@ def stacked(bottom: QgsSymbol, *above: QgsSymbol) -> QgsSymbol:
     return bottom
 
 
+def along(symbol: QgsSymbol, sign: QgsSymbol, place: str) -> QgsSymbol:
+    """A line with a marker added at its "firstvertex", "lastvertex" or "centralpoint"."""
+    markers = QgsMarkerLineSymbolLayer.create({"placement": place})
+    markers.setSubSymbol(sign.clone())
+    symbol.appendSymbolLayer(markers)
+    return symbol
+
+
 def draw(layer: QgsVectorLayer, symbol: QgsSymbol) -> None:
     """Draw every feature alike."""
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
@@ -93,6 +102,11 @@ def draw_by_ranges(
         for low, high, symbol in zip(bounds, bounds[1:], symbols)
     ]
     layer.setRenderer(QgsGraduatedSymbolRenderer(field, ranges))
+
+
+def field(layer: QgsVectorLayer, name: str) -> str:
+    """The name that a field of over 10 letters has in this layer, which may be a Shapefile."""
+    return name if name in layer.fields().names() else name[:10]
 
 
 def figure(expression: str, decimals: int) -> str:

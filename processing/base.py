@@ -62,7 +62,7 @@ class Algorithm(QgsProcessingAlgorithm):
         raise NotImplementedError
 
     def finish(self, call: Call) -> None:
-        """Change layers or print layouts, after a ``compute`` that succeeded."""
+        """Change layers, after a ``compute`` that succeeded. QGIS only logs a failure here."""
 
     def createInstance(self) -> Algorithm:
         return type(self)()

@@ -27,7 +27,7 @@ from .call import Call
 from .gas_inputs import GAS, read_gas
 from .parameters import Choice, Flag, Moment, Names, Number, Point, Setting
 
-_IDS = msg("Their ids, between commas or semicolons.")
+IDS_HELP = msg("Their ids, between commas or semicolons.")
 
 POINT = Point("POINT", msg("Damage point"))
 HOLE_AREA = Number(
@@ -57,11 +57,11 @@ HOURS = Number(
 REPORTED_AT = Moment("REPORTED_AT", msg("Reported at, in place of the hours"), advanced=True)
 ISOLATED_AT = Moment("ISOLATED_AT", msg("Isolated at, in place of the hours"), advanced=True)
 
-FAILED_VALVES = Names("FAILED_VALVES", msg("Valves that won't close"), _IDS)
-OPEN_VALVES = Names("OPEN_VALVES", msg("Valves left open"), _IDS, advanced=True)
+FAILED_VALVES = Names("FAILED_VALVES", msg("Valves that won't close"), IDS_HELP)
+OPEN_VALVES = Names("OPEN_VALVES", msg("Valves left open"), IDS_HELP, advanced=True)
 VALVE_STATES = (FAILED_VALVES, OPEN_VALVES)
 
-NO_GAS = Names("NO_GAS", msg("Consumers who reported no gas"), _IDS, advanced=True)
+NO_GAS = Names("NO_GAS", msg("Consumers who reported no gas"), IDS_HELP, advanced=True)
 FEEDING_SIDES = Number(
     "FEEDING_SIDES",
     msg("Feeding sides"),
@@ -69,9 +69,9 @@ FEEDING_SIDES = Number(
     advanced=True,
     decimals=0,
 )
-TRIPPED_SOURCES = Names("TRIPPED_SOURCES", msg("Sources that tripped"), _IDS, advanced=True)
+TRIPPED_SOURCES = Names("TRIPPED_SOURCES", msg("Sources that tripped"), IDS_HELP, advanced=True)
 CLOSED_AFTER_TRIP = Names(
-    "CLOSED_AFTER_TRIP", msg("Valves closed after all sources tripped"), _IDS, advanced=True
+    "CLOSED_AFTER_TRIP", msg("Valves closed after all sources tripped"), IDS_HELP, advanced=True
 )
 SOURCE_FLOW = Number("SOURCE_FLOW", msg("Measured flow of the sources, m³/h"), advanced=True)
 

@@ -13,6 +13,12 @@ from ..layers.read import snapshot
 from .call import Call
 from .parameters import LINES, SHAPES, Layer, Names, Number, Setting
 
+LAYERS_HELP = msg(
+    "Only the pipes are required. With sources and consumers the pressures are modelled; without "
+    "sources they are taken from the pipes. Fields are recognised by their names, in English or "
+    "Russian, and others can be named under the advanced parameters."
+)
+
 PIPES = Layer(
     "PIPES",
     msg("Pipes"),
@@ -82,7 +88,8 @@ class NetworkInput:
     def __init__(self, call: Call) -> None:
         given = {role: call[parameter] for role, parameter in LAYERS.items()}
         self.layers = {role: layer for role, layer in given.items() if layer is not None}
-        self.crs = self.layers[Role.PIPES].crs()
+        self.pipes = self.layers[Role.PIPES]
+        self.crs = self.pipes.crs()
         reading = ReadOptions(
             parse_field_choices(call[FIELDS]), call[DEFAULT_DIAMETER], call[DEFAULT_PRESSURE]
         )

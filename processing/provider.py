@@ -10,7 +10,6 @@ from .incident import IncidentLoss
 from .isolation import SectionIsolation
 from .linepack import LinePack
 from .pressures import NetworkPressures
-from .register import RegisterSummary, Reprint
 
 ALGORITHMS: list[type[Algorithm]] = [
     IncidentLoss,

@@ -19,7 +19,7 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
     """Styles a layer once QGIS has loaded it, over any default style."""
 
     # QGIS holds only the C++ half of a post-processor, and may call it after the algorithm is gone.
-    waiting: set[_Dresser] = set()  # noqa: RUF012 - shared on purpose
+    waiting: set[_Dresser] = set()
 
     def __init__(self, sheet: Sheet) -> None:
         super().__init__()

@@ -68,10 +68,15 @@ def text_without_encoding(tree):
         name = ast.unparse(node.func)
         texts = [arg.value for arg in node.args if isinstance(arg, ast.Constant)]
         text_mode = any(text in ("r", "w", "a", "x", "r+", "w+") for text in texts)
-        if name.endswith((".read_text", ".write_text")):
-            if len(node.args) <= name.endswith(".write_text"):
-                yield node, name
-        elif (name == "open" and (text_mode or len(node.args) == 1)) or (name.endswith(".open") and not node.args and not node.keywords):
+        given = len(node.args) + len(node.keywords)
+        if any(
+            (
+                name.endswith((".read_text", ".open")) and given == 0,
+                name.endswith(".write_text") and given == 1,
+                name == "open" and given == 1,
+                (name == "open" or name.endswith("path.open")) and text_mode,
+            )
+        ):
             yield node, name
 
 

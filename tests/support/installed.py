@@ -26,7 +26,8 @@ def main(plugins, calls, answers):
 
     def plain(value):
         if isinstance(value, QgsVectorLayer):
-            return [str(feature[0]) for feature in value.getFeatures()]
+            key = "id" if "id" in value.fields().names() else "number"
+            return [feature[key] for feature in value.getFeatures()]
         return value
 
     results = [

@@ -1,0 +1,54 @@
+"""gasloss:isolation"""
+
+from __future__ import annotations
+
+from ..core.incident import Incident, isolate
+from ..core.messages import msg
+from ..core.outputs import section_sheets
+from ..core.progress import stage
+from .base import Algorithm, Group
+from .call import Call
+from .incident_inputs import FAILED_VALVES, OPEN_VALVES, POINT, SNAP_DISTANCE, VALVE_STATES
+from .network_inputs import NETWORK, NetworkInput
+from .parameters import LINES, Sink
+from .section_outputs import CONSUMERS_CUT, VALVES_TO_CLOSE, tell_isolation
+
+_LAYERS = (Sink("SECTION", msg("Isolated section"), shape=LINES), CONSUMERS_CUT, VALVES_TO_CLOSE)
+
+
+class SectionIsolation(Algorithm):
+    """The valves around a point, with no volumes."""
+
+    ID = "isolation"
+    TITLE = msg("Valves to close")
+    GROUP = Group.INCIDENTS
+    HELP = (
+        msg(
+            "Finds the section around a point, the valves that isolate it, and the consumers and "
+            "stations that lose gas. It needs no diameters or pressures."
+        ),
+        msg(
+            "The valves are numbered, feeding ones first. Sources tell which valves feed the "
+            "section and who loses gas beyond it. Name a valve that won't close, and the section "
+            "grows to the next ones."
+        ),
+    )
+    PARAMETERS = (*NETWORK, POINT, *VALVE_STATES, SNAP_DISTANCE, *_LAYERS)
+    NUMBERS = {"LENGTH_M": msg("Length in the section, m")}
+
+    def gather(self, call: Call) -> None:
+        self.network = NetworkInput(call)
+        self.incident = Incident(
+            POINT.xy(call, self.network.crs),
+            failed_valves=call[FAILED_VALVES],
+            open_valves=call[OPEN_VALVES],
+            snap_m=call[SNAP_DISTANCE],
+        )
+
+    def compute(self, call: Call) -> None:
+        result = isolate(self.network.build(stage(call.progress, 0.0, 0.9)), self.incident)
+        call.log(result.warnings, result.notes)
+        tell_isolation(call, result.isolation)
+        call.results["LENGTH_M"] = float(result.length_m.sum())
+        for output, sheet in zip(_LAYERS, section_sheets(result)):
+            call.write(output, sheet, self.network.crs)

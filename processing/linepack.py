@@ -1,0 +1,80 @@
+"""gasloss:linepack"""
+
+from __future__ import annotations
+
+from ..core.errors import InputError
+from ..core.incident import planned_work
+from ..core.messages import listed, msg
+from ..core.outputs import segments_sheet, share_columns
+from ..core.progress import stage
+from ..core.reading.records import Records
+from ..core.tables import Role
+from .base import Algorithm, Group
+from .call import Call
+from .gas_inputs import GAS, read_gas
+from .incident_inputs import AMBIENT_TEMPERATURE, IDS_HELP, PRESSURES
+from .network_inputs import LAYERS_HELP, NETWORK, NetworkInput
+from .parameters import Names
+from .section_outputs import SEGMENTS, tell_volumes, volume_outputs
+from .write_back import WRITE_BACK, check_target, write_into
+
+PIPE_IDS = Names("PIPE_IDS", msg("Pipes to empty, if not those selected on the map"), IDS_HELP)
+
+
+class LinePack(Algorithm):
+    """The gas that planned work on some pipes costs."""
+
+    ID = "linepack"
+    TITLE = msg("Line pack and purge of selected pipes")
+    GROUP = Group.NETWORK
+    HELP = (
+        msg(
+            "For planned work: computes the gas that some pipes hold at their working pressure, "
+            "and the gas needed to purge them, by STO Gazprom Gazoraspredelenie 2.27-2024."
+        ),
+        msg(
+            "Select the pipes on the map, or give their ids. With neither, the whole layer is "
+            "taken. Always give the whole network, since modelled pressures depend on all of it."
+        ),
+        LAYERS_HELP,
+    )
+    PARAMETERS = (*NETWORK, PIPE_IDS, *GAS, PRESSURES, AMBIENT_TEMPERATURE, WRITE_BACK, SEGMENTS)
+    NUMBERS = volume_outputs("line_pack", "purge", "total")
+
+    def gather(self, call: Call) -> None:
+        self.network = NetworkInput(call)
+        self.gas = read_gas(call)
+        self.selected = self.network.pipes.selectedFeatureIds()
+        if call[WRITE_BACK]:
+            check_target(self.network.pipes)
+
+    def compute(self, call: Call) -> None:
+        network = self.network.build(stage(call.progress, 0.0, 0.8))
+        fids = self._chosen(call, network.records[Role.PIPES])
+        result = planned_work(network, fids, self.gas, call[PRESSURES], call[AMBIENT_TEMPERATURE])
+        call.progress(0.9)
+        call.log(result.warnings, result.notes)
+        self.shares = result.pipes
+        count, length = len(self.shares.fids), float(self.shares.length_m.sum())
+        call.say(msg("Pipes taken: {count}, {length:,.1f} m in all.", count=count, length=length))
+        tell_volumes(call, result.volumes)
+        call.write(SEGMENTS, segments_sheet(result.segments), self.network.crs)
+
+    def finish(self, call: Call) -> None:
+        if call[WRITE_BACK]:
+            write_into(call, self.network.pipes, self.shares.fids, share_columns(self.shares))
+
+    def _chosen(self, call: Call, pipes: Records) -> list[int] | None:
+        if not (ids := set(call[PIPE_IDS])):
+            if not self.selected:
+                call.log([msg("No pipe is selected, so the whole layer is taken.")])
+            return self.selected or None
+        if unknown := sorted(ids.difference(pipes.ids)):
+            raise InputError(
+                msg(
+                    "Layer “{layer}” has no pipe with these ids: {ids}.",
+                    layer=pipes.layer,
+                    ids=listed(unknown),
+                )
+            )
+        return [fid for fid, name in zip(pipes.fids.tolist(), pipes.ids) if name in ids]

@@ -1,0 +1,36 @@
+"""The outputs that an incident, an isolation and planned work share."""
+
+from __future__ import annotations
+
+from ..core.incident.result import Isolation, Volumes
+from ..core.messages import Message, listed, msg
+from ..core.outputs import VOLUME_TITLES
+from .call import Call
+from .parameters import LINES, POINTS, Sink
+
+SEGMENTS = Sink("SEGMENTS", msg("Elementary segments"), shape=LINES)
+CONSUMERS_CUT = Sink("CONSUMERS_CUT", msg("Consumers cut off"), shape=POINTS)
+VALVES_TO_CLOSE = Sink("VALVES_TO_CLOSE", msg("Valves to close"), shape=POINTS)
+
+
+def volume_outputs(*parts: str) -> dict[str, Message]:
+    """The ``NUMBERS`` for these parts of ``Volumes``."""
+    return {f"{part.upper()}_M3": VOLUME_TITLES[part] for part in parts}
+
+
+def tell_volumes(call: Call, volumes: Volumes) -> None:
+    """Return and log the parts that the algorithm declares."""
+    for part, title in VOLUME_TITLES.items():
+        if (name := f"{part.upper()}_M3") in call.algorithm.NUMBERS:
+            value = call.results[name] = float(getattr(volumes, part))
+            call.say(msg("{title}: {value:,.3f}", title=title, value=value))
+
+
+def tell_isolation(call: Call, isolation: Isolation) -> None:
+    """Log what to close, in order, and who loses gas."""
+    to_close = [each.id for each in (*isolation.shut, *isolation.valves)]
+    cut_off = [site.id for site in isolation.cut_off]
+    call.say(
+        msg("To close ({count}): {ids}", count=len(to_close), ids=", ".join(to_close) or "–"),
+        msg("Cut off ({count}): {ids}", count=len(cut_off), ids=listed(cut_off, 20) or "–"),
+    )
