@@ -114,7 +114,7 @@ class _Setter:
             yield _table(self.texts(block.titles), rows, self.texts(block.total))
         elif isinstance(block, Formula):
             yield self.prose("lead", block.title)
-            rows = [[self.text(Notation(line)), ""] for line in block.lines]
+            rows = [[_bound(self.text(Notation(line))), ""] for line in block.lines]
             rows[0][1] = self.text(f"({block.number})" if block.number else "")
             yield _unruled("formula", [0.93, 0.07], ["left", "right"], rows)
         elif isinstance(block, Map):
@@ -143,6 +143,11 @@ class _Setter:
         return _unruled(
             "signatures", [0.26, 0.22, 0.17, 0.23, 0.12], ["left"] + 4 * ["center"], rows
         )
+
+
+def _bound(line: str) -> str:
+    """Keep a result with its equals sign and its unit."""
+    return re.sub(r"= ([\d.,\xa0]+) (\S+)$", "=\xa0\\1\xa0\\2", line)
 
 
 def _unruled(style: str, widths: list[float], aligns: list[str], rows: list[list[str]]) -> Grid:

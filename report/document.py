@@ -17,7 +17,7 @@ and is printed as it is. ``writing.write_document`` makes the file::
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Union
 
@@ -124,6 +124,9 @@ class Map:
     caption: Text
     sheets: Sequence[Sheet]  # the first lies on top; the map is zoomed to all of them
     crs: str  # WKT
+    # By sheet of lines, a column to label it with in place of its style's label; None for no label.
+    labels: Mapping[str, str | None] = field(default_factory=dict)
+    outlying: Sequence[str] = ()  # sheets that the zoom leaves out where they reach too far
 
 
 @dataclass(frozen=True)

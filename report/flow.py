@@ -195,7 +195,7 @@ def _picture(picture: Picture, width: float) -> Band:
     return Band(
         image=QImage.fromData(picture.data),
         frame=QRectF((width - across) / 2, 0, across, down),
-        after=2 * DOTS_PER_MM if picture.role == "logo" else 0.0,
+        after=(2.0 if picture.role == "logo" else 0.4) * DOTS_PER_MM,
         keep=True,
     )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from qgis.core import QgsExpressionContextUtils, QgsRenderContext, QgsSymbol, QgsVectorLayer
 from qgis.PyQt.QtCore import QPointF, QRectF, QSize
@@ -17,7 +17,7 @@ from .proof import WIDTH_MM, Picture
 from .typeface import font
 
 _MM = PIXELS_PER_MM
-_ROW, _KEY, _SCALE = 5.0 * _MM, 7.0 * _MM, 44.0 * _MM
+_ROW, _KEY, _SCALE = 5.0 * _MM, 7.5 * _MM, 44.0 * _MM
 
 
 def _entries(layer: QgsVectorLayer) -> Iterator[tuple[QgsSymbol, str]]:
@@ -58,7 +58,7 @@ def _draw_scale(painter: QPainter, metres_per_mm: float, language: str) -> None:
         painter.drawText(QPointF(x - width / 2, 5.7 * _MM), label)
 
 
-def legend(layers: Sequence[QgsVectorLayer], metres_per_mm: float, language: str) -> Picture:
+def legend(layers: Iterable[QgsVectorLayer], metres_per_mm: float, language: str) -> Picture:
     """As many rows as the entries need."""
     lettering = font(8.5, dots_per_mm=_MM)
     placed, x, y = [], 0.0, 0.7 * _MM
@@ -79,7 +79,7 @@ def legend(layers: Sequence[QgsVectorLayer], metres_per_mm: float, language: str
         painter.drawText(QPointF(x + _KEY, y + 0.7 * _ROW), label)
         painter.save()
         painter.translate(x, y)
-        symbol.drawPreviewIcon(painter, QSize(round(_KEY - _MM), round(_ROW)), context)
+        symbol.drawPreviewIcon(painter, QSize(round(_KEY - 1.8 * _MM), round(_ROW)), context)
         painter.restore()
     _draw_scale(painter, metres_per_mm, language)
     painter.end()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from qgis.core import (
     QgsBearingUtils,
@@ -12,40 +12,74 @@ from qgis.core import (
     QgsException,
     QgsExpressionContext,
     QgsExpressionContextUtils,
+    QgsGeometry,
+    QgsLabelBlockingRegion,
+    QgsLabelingEngineSettings,
     QgsMapLayer,
-    QgsMapRendererParallelJob,
+    QgsMapRendererCustomPainterJob,
     QgsMapSettings,
+    QgsPalLayerSettings,
     QgsPointXY,
     QgsProject,
     QgsRectangle,
     QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QPointF, QRectF
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from .. import i18n
 from ..layers.output import memory_layer
+from ..layers.symbols import label
 from .document import Map
 from .legend import legend
 from .pictures import DPI, PIXELS_PER_MM, picture, pixels
 from .proof import WIDTH_MM, Picture
 
-_HEIGHT_MM = 76.0
+_HEIGHT_MM = 88.0
+_SYMBOL_SCALE = 0.85  # styles are sized for a screen
+_MOST_FORCED_LABELS = 30
 _LOCATOR = QRectF(WIDTH_MM - 39.5, 1.5, 38.0, 30.0)  # mm
 _LEAST_SPAN_M = 40.0
 _WIDEST_LOCATOR = 30.0  # times the map
 _VEIL = QColor(255, 255, 255, 90)  # over the backdrop, so that the result stands out
 
 
-def _styled(block: Map, language: str) -> list[QgsVectorLayer]:
+def _styled(block: Map, language: str) -> dict[str, QgsVectorLayer]:
     crs, interface = QgsCoordinateReferenceSystem.fromWkt(block.crs), i18n.language()
     i18n.set_language(language)  # styles take their legends and labels from it
     try:
-        return [memory_layer(sheet, crs) for sheet in block.sheets if len(sheet)]
+        layers = {sheet.name: memory_layer(sheet, crs) for sheet in block.sheets if len(sheet)}
     finally:
         i18n.set_language(interface)
+    for name in layers.keys() & block.labels.keys():
+        _relabel(layers[name], block.labels[name])
+    return layers
+
+
+def _relabel(layer: QgsVectorLayer, column: str | None) -> None:
+    """Short upright labels, so that even a short line gets one."""
+    if column is None:
+        layer.setLabelsEnabled(False)
+        return
+    label(layer, column, bold=True, gap=1.0, always=layer.featureCount() <= _MOST_FORCED_LABELS)
+    settings = layer.labeling().settings()
+    settings.placement = QgsPalLayerSettings.Placement.AroundPoint
+    settings.geometryGenerator = "line_interpolate_point($geometry, length($geometry) / 2)"
+    settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
+    settings.geometryGeneratorEnabled = True
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+
+
+def _is_output(layer: QgsMapLayer, block: Map) -> bool:
+    """Whether a layer holds an earlier result, which would be taken for a part of this one."""
+    names = set(layer.fields().names()) if isinstance(layer, QgsVectorLayer) else set()
+    own = ({column.name for column in sheet.columns} for sheet in block.sheets)
+    return any(len(columns) > 3 and columns <= names for columns in own)
 
 
 def _grey(layer: QgsMapLayer) -> QgsMapLayer:
@@ -62,7 +96,7 @@ def _grey(layer: QgsMapLayer) -> QgsMapLayer:
     return copy
 
 
-def _extent(settings: QgsMapSettings, layers: Sequence[QgsMapLayer]) -> QgsRectangle | None:
+def _extent(settings: QgsMapSettings, layers: Iterable[QgsMapLayer]) -> QgsRectangle | None:
     boxes = [
         settings.layerExtentToOutputExtent(layer, layer.extent())
         for layer in layers
@@ -100,12 +134,38 @@ def _north(settings: QgsMapSettings) -> float:
         return 0.0
 
 
-def _render(settings: QgsMapSettings, layers: Sequence[QgsMapLayer]) -> QImage:
+def _render(settings: QgsMapSettings, layers: Iterable[QgsMapLayer]) -> QImage:
     settings.setLayers(list(layers))
-    job = QgsMapRendererParallelJob(settings)
-    job.start()
-    job.waitForFinished()
-    return job.renderedImage()
+    image = QImage(settings.outputSize(), QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(settings.backgroundColor())
+    dots_per_metre = round(settings.outputDpi() / 0.0254)
+    image.setDotsPerMeterX(dots_per_metre)
+    image.setDotsPerMeterY(dots_per_metre)
+    painter = QPainter(image)
+    # Not in parallel: the pool's threads may all be tasks that are waiting for this map.
+    QgsMapRendererCustomPainterJob(settings, painter).renderSynchronously()
+    painter.end()
+    return image
+
+
+def _subject(
+    settings: QgsMapSettings, layers: Mapping[str, QgsMapLayer], block: Map
+) -> QgsRectangle:
+    """What the map is zoomed to."""
+    whole = _extent(settings, layers.values()) or QgsRectangle(0, 0, 1, 1)
+    core = _extent(settings, (layers[name] for name in layers if name not in block.outlying))
+    if core and max(whole.width(), whole.height()) > 2 * max(core.width(), core.height()):
+        return core
+    return whole
+
+
+def _keep_labels_from_locator(settings: QgsMapSettings) -> None:
+    near, far = (
+        settings.mapToPixel().toMapCoordinates((corner * PIXELS_PER_MM).toPoint())
+        for corner in (_LOCATOR.topLeft(), _LOCATOR.bottomRight())
+    )
+    covered = QgsGeometry.fromRect(QgsRectangle(near, far))
+    settings.setLabelBlockingRegions([QgsLabelBlockingRegion(covered)])
 
 
 def _draw_north(painter: QPainter, bearing: float) -> None:
@@ -123,24 +183,25 @@ class Backdrop:
 
     def __init__(self, project: QgsProject | None, network: Sequence[QgsMapLayer] = ()) -> None:
         self.project = project
-        self.network = list(network)
-        # A map is the same in every language but for its legend.
+        self.network = [layer for layer in network if not sip.isdeleted(layer)]
+        # A map is drawn once for all languages, with the labels of the first.
         self._drawn: dict[int, tuple[Map, Picture, float]] = {}
 
     def draw(self, block: Map, language: str) -> list[Picture]:
         """The map, and the strip with its legend and scale bar."""
         layers = _styled(block, language)
         if id(block) not in self._drawn:
-            self._drawn[id(block)] = block, *self._face(layers, block.crs)
+            self._drawn[id(block)] = block, *self._face(layers, block)
         _, face, metres_per_mm = self._drawn[id(block)]
-        return [face, legend(layers, metres_per_mm, language)]
+        return [face, legend(layers.values(), metres_per_mm, language)]
 
-    def _under(self) -> list[QgsMapLayer]:
+    def _under(self, block: Map) -> list[QgsMapLayer]:
         shown = []
         if self.project:
             root = self.project.layerTreeRoot()
             checked = {layer.id() for layer in root.checkedLayers()}
             shown = [layer for layer in root.layerOrder() if layer.id() in checked]
+            shown = [layer for layer in shown if not _is_output(layer, block)]
         sources = {layer.source() for layer in shown}
         return [_grey(layer) for layer in self.network if layer.source() not in sources] + shown
 
@@ -152,24 +213,26 @@ class Backdrop:
             crs = own if crs.isValid() and own.isValid() and not own.isGeographic() else crs
             settings.setTransformContext(self.project.transformContext())
             settings.setPathResolver(self.project.pathResolver())
-            scopes = (
-                QgsExpressionContextUtils.globalScope(),
-                QgsExpressionContextUtils.projectScope(self.project),
-            )
-            settings.setExpressionContext(QgsExpressionContext(list(scopes)))
+            context = QgsExpressionContext()
+            context.appendScope(QgsExpressionContextUtils.globalScope())
+            context.appendScope(QgsExpressionContextUtils.projectScope(self.project))
+            settings.setExpressionContext(context)
         # Degrees would stretch the map, and no one scale bar would fit it.
         settings.setDestinationCrs(
             QgsCoordinateReferenceSystem("EPSG:3857") if crs.isGeographic() else crs
         )
-        settings.setOutputDpi(DPI)
+        settings.setOutputDpi(DPI * _SYMBOL_SCALE)
         settings.setBackgroundColor(QColor("white"))
+        labelling = settings.labelingEngineSettings()
+        labelling.setFlag(QgsLabelingEngineSettings.Flag.UsePartialCandidates, False)
+        settings.setLabelingEngineSettings(labelling)
         settings.setFlag(QgsMapSettings.Flag.DrawSelection, False)
         settings.setFlag(QgsMapSettings.Flag.DrawEditingInfo, False)
         return settings
 
-    def _face(self, layers: Sequence[QgsVectorLayer], wkt: str) -> tuple[Picture, float]:
-        settings, under = self._settings(wkt), self._under()
-        box = _extent(settings, layers) or QgsRectangle(0, 0, 1, 1)
+    def _face(self, layers: Mapping[str, QgsVectorLayer], block: Map) -> tuple[Picture, float]:
+        settings, under = self._settings(block.crs), self._under(block)
+        box = _subject(settings, layers, block)
         centre = box.center()
         unit_m = _metres_per_unit(settings, centre)
         # The result fills what the locator leaves, less a margin for labels.
@@ -182,11 +245,13 @@ class Backdrop:
         settings.setExtent(
             QgsRectangle(left, low, left + per_mm * WIDTH_MM, low + per_mm * _HEIGHT_MM)
         )
+        _keep_labels_from_locator(settings)
         image = _render(settings, under)
-        settings.setBackgroundColor(_VEIL)
-        result = _render(settings, layers)
+        settings.setBackgroundColor(QColor(0, 0, 0, 0))
+        result = _render(settings, layers.values())
         locator = self._locator(settings, under)
         painter = QPainter(image)
+        painter.fillRect(image.rect(), _VEIL)
         painter.drawImage(image.rect(), result)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.scale(PIXELS_PER_MM, PIXELS_PER_MM)

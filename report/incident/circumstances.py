@@ -80,7 +80,8 @@ def circumstances(
         lost.append(msg("Cost: {cost}.", cost=cost))
     yield Paragraph(joined(lost), strong=True)
     caption = msg("The isolated section. Segments and valves are numbered as in the tables")
-    yield Map(caption, incident_sheets(result)[::-1], result.crs)
+    labels = {"segments": "number", "incident": None}
+    yield Map(caption, incident_sheets(result)[::-1], result.crs, labels, ["consumers_cut"])
 
 
 def inputs(result: IncidentResult) -> Iterator[Block]:

@@ -160,11 +160,8 @@ def _flow(result: IncidentResult) -> Iterator[Block]:
         msg("Density of the gas at the damage:"),
         "Б.1",
         [
-            msg(
-                "ρ_a = ρ_0 · (P_a + P_at) · T_0 / (P_at · T_a) = {rho0} · ({p} + 101,325) · 293.15 "
-                "/ (101,325 · {t}) = {rho} kg/m³",
-                **put,
-            )
+            msg("ρ_a = ρ_0 · (P_a + P_at) · T_0 / (P_at · T_a)"),
+            msg("ρ_a = {rho0} · ({p} + 101,325) · 293.15 / (101,325 · {t}) = {rho} kg/m³", **put),
         ],
     )
     if leak.formula == "6":

@@ -70,8 +70,8 @@ def _worked_segment(segments: Segments, row: int) -> Iterator[Block]:
         "purge": fixed(segments.purge_m3[row], 4),
     }
     yield Formula(
-        msg("Geometric volume:"),
-        "В.2, 13",
+        msg("Geometric volume, the same as by formula (13):"),
+        "В.2",
         [msg("V = π · d^2 · L / 4 = π · {d}^2 · {l} / 4 = {v} m³", **put)],
     )
     yield Formula(
@@ -196,8 +196,7 @@ def total(result: IncidentResult) -> Iterator[Block]:
     """Formula (1)."""
     volumes = result.volumes
     line = msg(
-        "V_total = V_leak + Σ V_pack + Σ V_purge + Σ V_tune = {leak} + {pack} + {purge} + {tune} "
-        "= {total} m³",
+        "V_total = {leak} + {pack} + {purge} + {tune} = {total} m³",
         leak=volume(volumes.before_isolation),
         pack=volume(volumes.line_pack),
         purge=volume(volumes.purge),
@@ -206,5 +205,7 @@ def total(result: IncidentResult) -> Iterator[Block]:
     )
     yield Heading(msg("Total volume"), 2)
     yield Formula(
-        msg("Gas lost before and after isolation, and spent on purge and tuning:"), "1", [line]
+        msg("Gas lost before and after isolation, and spent on purge and tuning:"),
+        "1",
+        [msg("V_total = V_leak + V_after + Σ V_purge + Σ V_tune,  V_after = Σ V_pack"), line],
     )
