@@ -9,6 +9,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsField,
     QgsProcessingFeatureSource,
+    QgsSnappingConfig,
     QgsVectorLayer,
 )
 from qgis.PyQt import QtCore
@@ -52,3 +53,13 @@ def crs_wkt(crs: QgsCoordinateReferenceSystem) -> str:
     if _VERSION >= 33600:
         return str(crs.toWkt(Qgis.CrsWktVariant.Preferred))
     return str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))
+
+
+def snap_everywhere(snapping: QgsSnappingConfig) -> None:
+    """Set a configuration to snap to the vertices and segments of all layers."""
+    if _VERSION >= 32600:
+        snapping.setMode(Qgis.SnappingMode.AllLayers)
+        snapping.setTypeFlag(Qgis.SnappingType.Vertex | Qgis.SnappingType.Segment)
+    else:
+        snapping.setMode(QgsSnappingConfig.AllLayers)
+        snapping.setTypeFlag(QgsSnappingConfig.VertexFlag | QgsSnappingConfig.SegmentFlag)
