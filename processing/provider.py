@@ -6,16 +6,22 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .base import ICON, Algorithm
+from .gas import GasProperties
 from .incident import IncidentLoss
 from .isolation import SectionIsolation
 from .linepack import LinePack
+from .outflow import OpenOutflow
 from .pressures import NetworkPressures
+from .trunk import TrunkRupture
 
 ALGORITHMS: list[type[Algorithm]] = [
     IncidentLoss,
     SectionIsolation,
     NetworkPressures,
     LinePack,
+    GasProperties,
+    TrunkRupture,
+    OpenOutflow,
 ]
 
 

@@ -8,11 +8,13 @@ import numpy as np
 
 from ..arrays import Floats, Real
 from ..messages import Message, msg
-from .state import ZERO_C_K, Gas
+from .state import ATMOSPHERE_PA, STANDARD_K, ZERO_C_K, Gas
 
 T_RANGE_K = (250.0, 330.0)
 P_MAX_PA = 12e6
-DENSITY_RANGE = (0.668, 0.700)
+# These two are measured, by benchmarks/compressibility.py: within them K is good to 0.2%.
+DENSITY_RANGE = (0.66, 0.83)
+COLD_LIMIT = ((250.0, 255.0, 260.0, 270.0, 275.0), (3e6, 4.5e6, 8.5e6, 11.5e6, 12e6))  # K, Pa
 # Mole fractions above which a component that the equation doesn't know starts to matter.
 FOREIGN_LIMITS = {"H2S": 2e-4, "H2": 5e-3, "He": 2e-3, "CO": 5e-3, "O2": 5e-3, "Ar": 5e-3}
 
@@ -151,6 +153,8 @@ def compressibility_warnings(
                 high=T_RANGE_K[1] - ZERO_C_K,
             )
         )
+    if not faults and np.any(p_abs_pa > np.interp(t_k, *COLD_LIMIT)):
+        faults.append(msg("the gas is too cold for so high a pressure"))
     if not DENSITY_RANGE[0] <= gas.density <= DENSITY_RANGE[1]:
         faults.append(
             msg(
@@ -169,3 +173,18 @@ def compressibility_warnings(
         msg("Compressibility by GERG-91 is less accurate here: {fault}.", fault=fault)
         for fault in faults
     ]
+
+
+def coefficient_of(gas: Gas, p_abs_pa: float, t_k: float) -> float:
+    """``K`` of a gas at one state."""
+    return compressibility(p_abs_pa, t_k, gas.density, gas.x_n2, gas.x_co2)
+
+
+def specific_gas_constant(gas: Gas) -> float:
+    """``Rg``, J/(kg·K), from the molar mass that the standard density implies. Formula 2.
+
+    >>> round(specific_gas_constant(Gas(0.679, x_n2=0.01, x_co2=0.005)))
+    510
+    """
+    zc = z_standard(gas.density, gas.x_n2, gas.x_co2)
+    return ATMOSPHERE_PA / (gas.density * zc * STANDARD_K)

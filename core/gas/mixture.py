@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ..messages import Message
+from ..messages import Message, msg
 from .components import COMPONENTS, Composition
 from .parsing import parse_composition
 from .state import ATMOSPHERE_PA, STANDARD_K, ZERO_C_K, Gas
@@ -143,3 +143,16 @@ def methane_mass_fraction(gas: Gas) -> float | None:
         return None
     methane = dict(gas.composition).get("CH4", 0.0) * COMPONENTS["CH4"].molar_mass
     return methane / mean(gas.composition, "molar_mass")
+
+
+def default_notes(gas: Gas) -> list[Message]:
+    """A line for the density and for the temperature, where a default stands for them."""
+    notes = {
+        "density": msg(
+            "The gas density is not given: {value:g} kg/m³ is taken.", value=gas.density
+        ),
+        "temperature_c": msg(
+            "The gas temperature is not given: {value:g} °C is taken.", value=gas.temperature_c
+        ),
+    }
+    return [note for name, note in notes.items() if name in gas.defaulted]
