@@ -14,10 +14,10 @@ from .. import i18n
 from ..core import VERSION
 from ..core.errors import GasLossError
 from ..i18n import tr, translate
-from . import incident, solve
+from . import check, incident, solve
 
 # Each has ``register(subparsers)``, which adds its parser and sets ``run`` as a default.
-COMMANDS = (incident, solve)
+COMMANDS = (incident, solve, check)
 
 
 def run(argv: Sequence[str] | None) -> int:

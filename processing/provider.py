@@ -6,6 +6,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .base import ICON, Algorithm
+from .check import CheckNetwork
 from .gas import GasProperties
 from .incident import IncidentLoss
 from .isolation import SectionIsolation
@@ -19,6 +20,7 @@ ALGORITHMS: list[type[Algorithm]] = [
     SectionIsolation,
     NetworkPressures,
     LinePack,
+    CheckNetwork,
     GasProperties,
     TrunkRupture,
     OpenOutflow,

@@ -1,0 +1,136 @@
+"""Everything that is wrong with a network's layers, worst first."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from ..gas.state import require_between
+from ..messages import Message, msg
+from ..network import Network, NetworkOptions, build_network
+from ..problems import Problem, Severity
+from ..progress import Progress, silent, stage
+from ..reading import FieldChoice, FieldError, UnitError
+from ..tables import Dataset, Role
+from .gaps import bridges, choose_search, count_parts, covering
+from .inspections import inspect, layer_problem
+from .repair import Repair, repair
+
+# In order of harm, within one severity.
+KINDS = {
+    "unknown_unit": msg("Unit not stated"),
+    "missing_diameter": msg("No diameter"),
+    "missing_pressure": msg("No pressure"),
+    "unreadable_value": msg("Unreadable value"),
+    "impossible_value": msg("Impossible value"),
+    "near_miss": msg("Near miss"),
+    "island": msg("Island"),
+    "crossing": msg("Crossing with no joint"),
+    "levels_touch": msg("Pressure levels touch"),
+    "point_off_pipe": msg("Point off the pipe"),
+    "overlap": msg("Pipes overlap"),
+    "implausible_value": msg("Unusual value"),
+    "implausible_length": msg("Length differs from the line"),
+    "zero_pressure": msg("Pressure 0"),
+    "missing_demand": msg("No demand"),
+    "repeated_id": msg("Repeated id"),
+    "no_geometry": msg("No geometry"),
+    "duplicate": msg("Duplicate"),
+    "gap_joined": msg("Gap joined"),
+    "point_snapped": msg("Point attached"),
+    "pressure_borrowed": msg("Pressure of a neighbour"),
+    "on_disused_pipe": msg("On a disused pipe"),
+    "station_without_load": msg("Station with no load"),
+    "station_without_pressure": msg("Station with no outlet pressure"),
+    "unknown_material": msg("Unknown material"),
+}
+_RANKS = {kind: rank for rank, kind in enumerate(KINDS)}
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    """``network`` leaves out the fields that could not be read as a whole."""
+
+    dataset: Dataset
+    network: Network
+    problems: tuple[Problem, ...]
+    search_m: float
+    parts: int
+    suggested_m: float  # the tolerance in use, where no other would join more
+    parts_at_suggested: int
+    repair: Repair | None
+
+    def count(self, severity: Severity) -> int:
+        """How many problems are of one severity."""
+        return sum(problem.severity is severity for problem in self.problems)
+
+    @property
+    def kinds(self) -> Counter[tuple[Severity, str]]:
+        """How many problems there are of each severity and kind, worst first."""
+        return Counter((problem.severity, problem.kind) for problem in self.problems)
+
+
+def diagnose(
+    dataset: Dataset,
+    options: NetworkOptions | None = None,
+    progress: Progress = silent,
+    *,
+    search_m: float | None = None,
+    with_repair: bool = False,
+) -> Diagnosis:
+    """Check a network. ``search_m`` is how far to look for gaps; None chooses it from the data."""
+    if search_m is not None:
+        require_between(msg("Search distance for gaps, m"), search_m, 0.0, 100.0)
+    network, problems = _build(dataset, options or NetworkOptions(), stage(progress, 0.0, 0.25))
+    options = network.options
+    search_m = choose_search(network) if search_m is None else search_m
+    problems += inspect(network, search_m)
+    progress(0.4)
+
+    parts = fewer = count_parts(network)
+    suggested = options.tolerance_m
+    gaps = bridges(network, search_m).distance_m
+    if len(gaps):
+        wider = replace(options, tolerance_m=min(covering(gaps), 100.0))
+        joined = build_network(dataset, wider, stage(progress, 0.45, 0.65), need_bores=False)
+        if count_parts(joined) < parts:
+            suggested, fewer = wider.tolerance_m, count_parts(joined)
+    mended = repair(dataset, options, search_m, stage(progress, 0.65, 1)) if with_repair else None
+    progress(1.0)
+    ranked = tuple(sorted(problems, key=_rank))
+    return Diagnosis(dataset, network, ranked, search_m, parts, suggested, fewer, mended)
+
+
+def title(kind: str) -> Message | str:
+    """A short name for a kind of problem."""
+    return KINDS.get(kind, kind)
+
+
+def _build(
+    dataset: Dataset, options: NetworkOptions, progress: Progress
+) -> tuple[Network, list[Problem]]:
+    """What would stop a calculation becomes a problem, so that the rest is still checked."""
+    problems: list[Problem] = []
+    need_bores = True
+    while True:
+        try:
+            return build_network(dataset, options, progress, need_bores=need_bores), problems
+        except FieldError as error:
+            kind = "unknown_unit" if isinstance(error, UnitError) else "missing_diameter"
+            problems.append(
+                layer_problem(kind, Severity.ERROR, error.role, error.cause, error.remedy)
+            )
+            if error.role is Role.PIPES and error.field.name in ("d_inner_mm", "size"):
+                need_bores = False
+            else:
+                fields = dict(options.reading.fields)
+                ignored = {error.field.name: FieldChoice(None)}
+                fields[error.role] = {**fields.get(error.role, {}), **ignored}
+                options = replace(options, reading=replace(options.reading, fields=fields))
+
+
+def _rank(problem: Problem) -> tuple[int, int, float, int]:
+    """The narrowest near miss is the likeliest joint, and the furthest point the likeliest slip."""
+    gap = problem.gap_m or 0.0
+    rank = _RANKS.get(problem.kind, len(_RANKS))
+    return problem.severity, rank, gap if problem.kind == "near_miss" else -gap, problem.row
