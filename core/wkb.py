@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import struct
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _POINT, _LINESTRING, _POLYGON, _MULTIPOINT, _MULTILINESTRING = 1, 2, 3, 4, 5
 _CIRCULAR, _COMPOUND, _CURVEPOLYGON, _TRIANGLE = 8, 9, 10, 17
 _COLLECTIONS = (4, 5, 6, 7, 11, 12, 15, 16)
 _HAS_SRID = 0x20000000
+_BATCH = 10_000  # rows decoded at once, which bounds the working memory
 _HEADER = 9  # byte order, type and a count
 
 
@@ -52,30 +54,42 @@ def take(lines: Lines, parts: Ints) -> Lines:
     return Lines(xy, np.append(0, np.cumsum(counts)), lines.owner[parts])
 
 
-def decode(blobs: Sequence[bytes | None]) -> Shapes:
+def decode(blobs: Iterable[bytes | None]) -> Shapes:
     """One geometry for each row, in ISO or extended WKB. Arcs become short chords.
 
     >>> decode([None, struct.pack("<BI2d", 1, 1, 3.0, 4.0)]).parts.parts(1)[0].tolist()
     [[3.0, 4.0]]
     """
-    present = [blob or b"" for blob in blobs]
-    sizes = np.fromiter(map(len, present), np.int64, len(present))
-    simple = _decode_simple(b"".join([*present, bytes(2 * _HEADER)]), sizes)
+    remaining = iter(blobs)
+    batches: list[Shapes] = []
+    while batch := [blob or b"" for blob in islice(remaining, _BATCH)]:
+        batches.append(_decode_batch(batch))
+    return _joined(batches or [gather([])], _BATCH)
+
+
+def _joined(pieces: list[Shapes], row_step: int) -> Shapes:
+    """One after another, with the rows of each shifted by a step from those of the last."""
+    counts = np.concatenate([[0], *(np.diff(piece.parts.offsets) for piece in pieces)])
+    lines = Lines(
+        np.concatenate([piece.parts.xy for piece in pieces]),
+        np.cumsum(counts),
+        np.concatenate([piece.parts.owner + i * row_step for i, piece in enumerate(pieces)]),
+    )
+    return Shapes(lines, np.concatenate([piece.kinds for piece in pieces]))
+
+
+def _decode_batch(blobs: list[bytes]) -> Shapes:
+    sizes = np.fromiter(map(len, blobs), np.int64, len(blobs))
+    simple = _decode_simple(b"".join([*blobs, bytes(2 * _HEADER)]), sizes)
     left = sizes > 0
     left[simple.parts.owner] = False
     if not left.any():
         return simple
-    rest = gather(
-        (row, kind, xy) for row in np.flatnonzero(left).tolist() for kind, xy in parse(present[row])
-    )
-    one, two = simple.parts, rest.parts
-    both = Lines(
-        np.concatenate([one.xy, two.xy]),
-        np.append(one.offsets[:-1], two.offsets + len(one.xy)),
-        np.append(one.owner, two.owner),
-    )
-    order = np.argsort(both.owner, kind="stable")
-    return Shapes(take(both, order), np.append(simple.kinds, rest.kinds)[order])
+    rows = np.flatnonzero(left).tolist()
+    rest = gather((row, kind, xy) for row in rows for kind, xy in parse(blobs[row]))
+    both = _joined([simple, rest], 0)
+    order = np.argsort(both.parts.owner, kind="stable")
+    return Shapes(take(both.parts, order), both.kinds[order])
 
 
 def _decode_simple(data: bytes, sizes: Ints) -> Shapes:

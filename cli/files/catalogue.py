@@ -14,6 +14,8 @@ from ...core.errors import InputError
 from ...core.intake.geometry import select_rows
 from ...core.intake.layer import StoredLayer
 from ...core.messages import listed, msg
+from ...core.tables import Role
+from ...core.wkb import LINE
 from . import delimited, geopackage, ogr, postgis
 
 _DELIMITED = (".csv", ".tsv")
@@ -137,11 +139,15 @@ def _file_entries(path: Path, encoding: str | None, prefix: str) -> list[Entry]:
 
 
 def _drawing_entries(path: Path, encoding: str | None) -> list[Entry]:
-    """The layers of a drawing. It also holds houses and roads, which must not become pipes."""
+    """A drawing may hold houses and roads too. Where one layer has all the lines, it is pipes."""
     drawing = ogr.read(path, encoding)
     names = np.array(drawing.columns.get("Layer", ()), str)
+    with_lines = set(names[drawing.shapes.parts.owner[drawing.shapes.kinds == LINE]].tolist())
 
     def read(name: str) -> StoredLayer:
         return replace(select_rows(drawing, np.flatnonzero(names == name)), name=name)
 
-    return [Entry(name, name, partial(read, name)) for name in np.unique(names).tolist()]
+    return [
+        Entry(Role.PIPES.value if with_lines == {name} else name, name, partial(read, name))
+        for name in np.unique(names).tolist()
+    ]

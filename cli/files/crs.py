@@ -17,6 +17,7 @@ from ...core.errors import InputError
 from ...core.intake.layer import Crs, is_undefined
 from ...core.messages import msg
 from ...core.tables import Frame
+from .sidecars import sidecar
 
 
 @cache
@@ -75,15 +76,6 @@ def given_crs(text: str) -> Crs:
 def sidecar_crs(path: Path) -> Crs | None:
     """The CRS in the .prj beside a file."""
     return parse_crs(sidecar(path, ".prj").decode("utf-8-sig", "replace").strip())
-
-
-def sidecar(path: Path, suffix: str, size: int = -1) -> bytes:
-    """The contents of the file of the same name with another suffix; empty if there is none."""
-    for spelling in (suffix, suffix.upper()):
-        if path.with_suffix(spelling).is_file():
-            with path.with_suffix(spelling).open("rb") as file:
-                return file.read(size)
-    return b""
 
 
 def transform(source: Crs, target: Crs, xy: Floats) -> tuple[Floats, bool]:

@@ -78,7 +78,7 @@ def read(path: Path, layer: str) -> StoredLayer:
         crs = _crs(database, srs_id)
     columns = {name: packed(values) for name, values in zip(names, cells)}
     fids = np.asarray(columns[key], np.int64) if key else np.arange(1, len(blobs) + 1)
-    wkb = [blob[_HEADER_BYTES[blob[3]] :] if blob and len(blob) > 8 else blob for blob in blobs]
+    wkb = (blob[_HEADER_BYTES[blob[3]] :] if blob and len(blob) > 8 else blob for blob in blobs)
     return StoredLayer(layer, fids, columns, decode(wkb), crs)
 
 

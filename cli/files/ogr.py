@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import logging
 import os
+import struct
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
@@ -23,7 +24,8 @@ from ...core.messages import msg
 from ...core.reading import check_limits
 from ...core.tables import Cells
 from ...core.wkb import ARC_STEP_DEGREES, HOLE, LINE, POINT, RING, decode, gather
-from .crs import load_pyproj, parse_crs, sidecar
+from .crs import load_pyproj, parse_crs
+from .sidecars import companion, sidecar
 
 _GDAL_OPTIONS = {
     "OGR_ARC_STEPSIZE": str(ARC_STEP_DEGREES),
@@ -58,7 +60,7 @@ def read(path: Path, encoding: str | None) -> StoredLayer:
     """The layer of a Shapefile, a MapInfo table, GeoJSON or a drawing."""
     suffix = path.suffix.lower()
     for needed in _COMPANIONS.get(suffix, ()):
-        if not any(path.with_suffix(name).exists() for name in (needed, needed.upper())):
+        if not companion(path, needed):
             raise InputError(
                 msg(
                     "{path} needs {companion} beside it. Copy all the files of the layer.",
@@ -67,6 +69,7 @@ def read(path: Path, encoding: str | None) -> StoredLayer:
                 )
             )
     if suffix == ".shp":
+        _require_whole(path)
         declared = codepages.declared_by_shapefile(sidecar(path, ".cpg"), sidecar(path, ".dbf", 32))
         return codepages.recode(read_plain(path, path, codepages.BYTES), declared, encoding)
     if suffix == ".dxf":
@@ -78,6 +81,16 @@ def read(path: Path, encoding: str | None) -> StoredLayer:
     else:
         layer = _read_geojson(path, encoding)
     return codepages.repair(layer, encoding)
+
+
+def _require_whole(path: Path) -> None:
+    """GDAL reads what there is of a Shapefile that was copied in part, and the rest is lost."""
+    shp, dbf = (companion(path, suffix) or path for suffix in (".shp", ".dbf"))
+    rows, header, width = struct.unpack_from("<IHH", sidecar(path, ".dbf", 12).ljust(12, b"\0"), 4)
+    words = int.from_bytes(sidecar(path, ".shp", 28)[24:], "big")
+    for file, size in ((shp, 2 * words), (dbf, header + rows * width)):
+        if file.stat().st_size < size:
+            raise InputError(msg("{path} is cut short. Copy or export it again.", path=str(file)))
 
 
 def _read_geojson(path: Path, encoding: str | None) -> StoredLayer:
@@ -128,7 +141,7 @@ def _with_pyogrio(path: Path, name: str, encoding: str | None, layer: str | None
         blobs, crs = frame.geometry.to_wkb().tolist(), frame.crs and frame.crs.to_wkt()
         frame = frame.drop(columns=frame.geometry.name)
     columns = {field: _cells(frame[field]) for field in frame.columns}
-    shapes = decode([blob if isinstance(blob, bytes) else None for blob in blobs])
+    shapes = decode(blob if isinstance(blob, bytes) else None for blob in blobs)
     return StoredLayer(name, fids, columns, shapes, parse_crs(crs))
 
 
@@ -146,7 +159,8 @@ def _with_fiona(path: Path, name: str, encoding: str | None, layer: str | None) 
     fids: list[int] = []
     parts: list[tuple[int, int, Floats]] = []
     with fiona.Env(), fiona.Collection(str(path), encoding=encoding, layer=layer) as features:
-        check_limits(name, len(features))
+        with suppress(TypeError):  # some formats can't be counted in advance
+            check_limits(name, len(features))
         columns: dict[str, list[Any]] = {field: [] for field in features.schema["properties"]}
         for row, feature in enumerate(features):
             fids.append(int(feature["id"]))

@@ -20,7 +20,9 @@ from .crs import parse_crs
 from .sql import fetch_columns, quoted
 
 _CONNECTION = re.compile(
-    r"\s*(pg:|postgres(ql)?(\+\w+)?:/|(\w+\s*=.*\s)?(dbname|service)\s*=)", re.I
+    r"\s*(pg:|post(gres|gresql|gis)(\+\w+)?:/"
+    r"|(\w+\s*=.*\s)?(dbname|service|host|user|password)\s*=)",
+    re.I,
 )
 _TABLES = """
     SELECT n.nspname, c.relname, a.attname, c.oid
@@ -76,7 +78,7 @@ def _driver() -> Any:
 
 
 def _settings(driver: Any, source: str) -> dict[str, str]:
-    text = re.sub(r"^(postgres(?:ql)?)\+\w+", r"\1", re.sub(r"(?i)^pg:", "", source.strip()))
+    text = re.sub(r"(?i)^post[\w+]+:", "postgresql:", re.sub(r"(?i)^pg:", "", source.strip()))
     parse = driver.conninfo.conninfo_to_dict if hasattr(driver, "conninfo") else None
     try:
         settings = (parse or driver.extensions.parse_dsn)(text)
@@ -148,7 +150,7 @@ def read(source: str, table: SpatialTable) -> StoredLayer:
         for name, values in zip(fields, cells)
     }
     fids = np.asarray(columns[key], np.int64) if key else np.arange(1, len(blobs) + 1)
-    shapes = decode([blob and bytes(blob) for blob in blobs])
+    shapes = decode(blob and bytes(blob) for blob in blobs)
     return StoredLayer(table.name, fids, columns, shapes, crs)
 
 

@@ -62,7 +62,7 @@ def declared_by_shapefile(cpg: bytes, dbf_header: bytes) -> str | None:
 
 def _plausibility(text: str) -> float:
     """Higher for words in one alphabet and common signs, lower for anything else."""
-    score = 2.0 * len(_SIZE.findall(text))
+    score = 2.0 * len(_SIZE.findall(text)) - 3.0 * len(re.findall(r"[^\W\d_]№", text))
     for word in _WORD.findall(text):
         if _CYRILLIC.fullmatch(word):
             usual_case = word[1:].islower() or word.isupper() or len(word) == 1
@@ -106,11 +106,10 @@ def choose(samples: Iterable[bytes], declared: str | None = None) -> str:
     data = b"\n".join(foreign)
     scores = {name: _plausibility(data.decode(name, "replace")) for name in candidates}
     best = max(scores, key=scores.__getitem__)
-    if _is_utf8(foreign):
-        # A short word in CP866 can be valid UTF-8 by chance, but then as a rare character.
-        text = data.decode("utf-8", "ignore")
-        if declared == "utf-8" or best != "cp866" or _plausibility(text) >= 0 or "∅" in text:
-            return "utf-8"
+    # A short word in CP866 can be valid UTF-8 by chance.
+    chance = declared != "utf-8" and not re.search(r"[^\x00-\x7fа-я]", data.decode("cp866"))
+    if _is_utf8(foreign) and not chance:
+        return "utf-8"
     stated = "cp1252" if declared == "iso8859-1" else declared
     if stated in scores and scores[str(stated)] >= min(0.0, scores[best]):
         return str(declared)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,12 +15,14 @@ from ..tables import Cells, Lines, Role, Table
 from ..wkb import HOLE, LINE, POINT, RING, UNREADABLE, Shapes, take
 from .layer import StoredLayer
 
+_LETTERING = re.compile("AcDb(M?Text|Attribute|Dimension|M?Leader)")
+
 
 def to_table(layer: StoredLayer, role: Role) -> tuple[Table, list[Message]]:
     """The layer in the geometry of its role, and what was changed to get there."""
     check_limits(layer.name, len(layer.fids), len(layer.shapes.parts.xy))
     notes: list[Message] = []
-    layer = _drop_broken(layer, notes)
+    layer = _drop_broken(_drop_lettering(layer, notes), notes)
     kinds, owner = layer.shapes.kinds, layer.shapes.parts.owner
     usable = (kinds == LINE) == (role is Role.PIPES)
     if len(kinds) and not usable.any():
@@ -73,6 +76,29 @@ def _keep_parts(layer: StoredLayer, parts: Ints) -> StoredLayer:
 
 def _named(layer: StoredLayer, rows: Ints) -> Message | str:
     return listed([str(fid) for fid in layer.fids[np.unique(rows)].tolist()])
+
+
+def _drop_lettering(layer: StoredLayer, notes: list[Message]) -> StoredLayer:
+    """A drawing's captions would pass for points, and its dimensions for pipes."""
+    if not {"Layer", "SubClasses", "EntityHandle"} <= set(layer.columns):
+        return layer
+    lettering = np.array([bool(_LETTERING.search(str(c))) for c in layer.columns["SubClasses"]])
+    if lettering.any():
+        layer = select_rows(layer, np.flatnonzero(~lettering))
+        notes.append(
+            msg("Drawing “{layer}”: text, dimensions and leaders were left out.", layer=layer.name)
+        )
+    names = sorted(set(map(str, layer.columns["Layer"])))
+    if len(names) > 1:
+        notes.append(
+            msg(
+                "Drawing “{layer}”: all of its layers were read as one ({names}). If it shows more "
+                "than the network, filter it by the field Layer.",
+                layer=layer.name,
+                names=listed(names),
+            )
+        )
+    return layer
 
 
 def _drop_broken(layer: StoredLayer, notes: list[Message]) -> StoredLayer:
@@ -148,6 +174,9 @@ def _interior_point(parts: Lines, kinds: Ints, ring: int) -> Floats:
         last += 1
     shell, *holes = (parts.xy[parts.offsets[i] : parts.offsets[i + 1]] for i in range(ring, last))
     try:
-        return np.array(Polygon(shell, holes).representative_point().coords[0])
+        polygon = Polygon(shell, holes)
+        centre = polygon.centroid
+        inside = polygon.is_valid and polygon.contains(centre)
+        return np.array((centre if inside else polygon.representative_point()).coords[0])
     except (ShapelyError, ValueError, IndexError):  # a collapsed polygon has no inside
         return np.asarray(shell.mean(axis=0))

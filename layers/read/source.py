@@ -89,6 +89,13 @@ def _require_readable(layer: QgsVectorLayer) -> None:
                 layer=layer.name(),
             )
         )
+    if not layer.isSpatial():
+        raise InputError(
+            msg(
+                "Layer “{layer}” is a table with no geometry. Choose a layer that is on the map.",
+                layer=layer.name(),
+            )
+        )
 
 
 def _state_notes(layer: QgsVectorLayer) -> tuple[Message, ...]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from osgeo import gdal
@@ -15,7 +15,7 @@ from ...core.intake.layer import StoredLayer
 from ...core.messages import msg
 
 _SHAPEFILE = "ESRI Shapefile"
-_SAMPLE = 200  # cells of each field
+_SAMPLE = 1000  # cells
 
 
 @dataclass(frozen=True)
@@ -72,44 +72,52 @@ def _bytes(text: str | bytes) -> bytes:
     return text if isinstance(text, bytes) else text.encode("utf-8", "surrogateescape")
 
 
+def _foreign_cells(
+    layer: StoredLayer, file: TextFile, stored: Any
+) -> Iterator[tuple[str, int, str, bytes]]:
+    """The field, row, text in QGIS and bytes in the file of each unedited cell beyond ASCII."""
+    rows = {fid: row for row, fid in enumerate(layer.fids.tolist())}
+    texts = [name for name in file.fields if isinstance(layer.columns[name], list)]
+    stored.ResetReading()
+    for feature in iter(stored.GetNextFeature, None):
+        fid = feature.GetFID()
+        for name in texts if fid in rows else ():
+            cell = layer.columns[name][rows[fid]]
+            if isinstance(cell, str) and not cell.isascii() and (fid, name) not in file.edited:
+                yield name, rows[fid], cell, _bytes(feature.GetFieldAsString(file.fields[name]))
+
+
 def _reread(layer: StoredLayer, file: TextFile) -> StoredLayer:
     dataset = _open(file)
     if dataset is None or dataset.GetLayerCount() != 1:
         return layer
-    stored, fids = dataset.GetLayer(0), layer.fids.tolist()
+    stored = dataset.GetLayer(0)
     stored.SetIgnoredFields(["OGR_GEOMETRY"])
-
-    def cells(name: str) -> Iterator[tuple[int, str, bytes]]:
-        """The row, the text in QGIS and the bytes in the file, for unedited cells beyond ASCII."""
-        for row, (fid, cell) in enumerate(zip(fids, layer.columns[name])):
-            foreign = isinstance(cell, str) and not cell.isascii()
-            if foreign and fid >= 0 and (fid, name) not in file.edited:
-                feature = stored.GetFeature(fid)
-                if feature:
-                    yield row, cell, _bytes(feature.GetFieldAsString(file.fields[name]))
-
     definition = stored.GetLayerDefn()
     names = {name: _bytes(definition.GetFieldDefn(i).GetName()) for name, i in file.fields.items()}
-    sample = [*names.items()]
-    sample += [(cell, raw) for name in names for _, cell, raw in islice(cells(name), _SAMPLE)]
+    cells = _foreign_cells(layer, file, stored)
+    head = list(islice(cells, _SAMPLE))
+    sample = [*names.items(), *((text, raw) for _, _, text, raw in head)]
     encoding = codepages.choose((raw for _, raw in sample), codepages.codec(file.encoding))
+    marks = stored.GetMetadata("SHAPEFILE") or {}
+    stated = marks.get("ENCODING_FROM_CPG") or marks.get("ENCODING_FROM_LDID") or ""
+    if encoding not in (codepages.codec(stated), "utf-8"):
+        layer = replace(layer, notes=(*layer.notes, codepages.assumed(layer.name, encoding)))
     if all(codepages.decode_cut(raw, encoding) == text for text, raw in sample):
-        stated = codepages.codec(stored.GetMetadataItem("SOURCE_ENCODING", "SHAPEFILE") or "")
-        if encoding in (stated, "utf-8"):
-            return layer
-        return replace(layer, notes=(*layer.notes, codepages.assumed(layer.name, encoding)))
-    columns = {}
-    for name, values in layer.columns.items():
-        if name in names:
-            values = _mended(values, list(cells(name)), encoding)
-        columns[codepages.decode_cut(names[name], encoding) if name in names else name] = values
-    notes = () if encoding == "utf-8" else (codepages.assumed(layer.name, encoding),)
-    return replace(layer, columns=columns, notes=(*layer.notes, *notes))
+        return layer
+    found: dict[str, list[tuple[int, str, bytes]]] = {}
+    for name, row, text, raw in chain(head, cells):
+        found.setdefault(name, []).append((row, text, raw))
+    columns = {
+        codepages.decode_cut(names[name], encoding) if name in names else name: (
+            _mended(values, found[name], encoding) if name in found else values
+        )
+        for name, values in layer.columns.items()
+    }
+    return replace(layer, columns=columns)
 
 
 def _mended(values: Any, found: list[tuple[int, str, bytes]], encoding: str) -> Any:
-    if not found:
-        return values
     # A feature split or copied since the last save carries the misread text of its original.
     meanings: dict[str, set[bytes]] = {}
     for _, cell, raw in found:
