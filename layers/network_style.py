@@ -1,42 +1,24 @@
-"""How the layers of the sample town and of a new network are drawn."""
+"""How the layers of the sample town and of a new network are drawn and filled in."""
 
 from __future__ import annotations
 
-from qgis.core import (
-    QgsFillSymbol,
-    QgsLineSymbol,
-    QgsMarkerSymbol,
-    QgsPalLayerSettings,
-    QgsRuleBasedRenderer,
-    QgsSymbol,
-    QgsTextFormat,
-    QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
-)
-from qgis.PyQt.QtGui import QColor
+from qgis.core import QgsDefaultValue, QgsEditorWidgetSetup, QgsFillSymbol, QgsVectorLayer
 
 from ..core.gas.state import CATEGORY_NAMES, CATEGORY_TOPS_PA
+from ..core.reading import FIELDS, Field
+from ..core.reading.units import FLAG, TEXT
 from ..core.tables import Role
 from ..i18n import tr, translate
-
-Rule = tuple[str, str, QgsSymbol]  # the legend's text, the filter and the symbol
+from .symbols import GREEN, GREY, INK, Rule, draw, draw_by_rules, label, line, marker
 
 # Red is left to the section of an incident.
-_CATEGORY_COLOURS = ("#3d8fd1", "#2e7d4f", "#8e5bb5", "#5e3a87", "#3b2457")
-_INK = "#37474f"
-_LABELLED_FROM = {Role.VALVES: 5000, Role.CONSUMERS: 5000, Role.STATIONS: 30_000}  # scale, 1:N
-
-
-def _line(colour: str, width: float, style: str = "solid") -> QgsSymbol:
-    return QgsLineSymbol.createSimple(
-        {"color": colour, "width": str(width), "line_style": style, "capstyle": "round"}
-    )
-
-
-def _marker(shape: str, size: float, colour: str) -> QgsSymbol:
-    return QgsMarkerSymbol.createSimple(
-        {"name": shape, "size": str(size), "color": colour, "outline_color": _INK}
-    )
+_CATEGORY_COLOURS = ("#3d8fd1", GREEN, "#8e5bb5", "#5e3a87", "#3b2457")
+_MARKERS = {
+    Role.CONSUMERS: ("circle", 2.0, "#cfd8dc"),
+    Role.SOURCES: ("triangle", 5.0, GREEN),
+    Role.STATIONS: ("square", 3.4, "#ffd54f"),
+}
+_LABELLED_FROM = {Role.VALVES: 14_000, Role.CONSUMERS: 7000, Role.STATIONS: 30_000}  # 1:N
 
 
 def _pipe_rules() -> list[Rule]:
@@ -48,64 +30,61 @@ def _pipe_rules() -> list[Rule]:
             (
                 translate(name),
                 f'{working} AND "p_kpa" > {low} AND "p_kpa" <= {high}',
-                _line(colour, 0.5 if low == "0" else 0.9),
+                line(colour, 0.5 if low == "0" else 0.9),
             )
             for name, colour, low, high in bounds
         ),
-        (tr("out of service"), f"NOT {working}", _line("#9e9e9e", 0.4, "dash")),
-        (tr("pressure not stated"), "ELSE", _line(_INK, 0.5)),
+        (tr("out of service"), f"NOT {working}", line(GREY, 0.4, "dash")),
+        (tr("pressure not stated"), "ELSE", line(INK, 0.5)),
     ]
 
 
-def _rules(role: Role) -> list[Rule]:
-    if role is Role.PIPES:
-        return _pipe_rules()
-    if role is Role.VALVES:
-        return [
-            (tr("closed valve"), 'NOT "open"', _marker("diamond", 3, _INK)),
-            (tr("inoperable valve"), '"open" AND NOT "operable"', _marker("diamond", 3, "#bbb")),
-            (tr("open valve"), "ELSE", _marker("diamond", 3, "white")),
-        ]
-    symbol = {
-        Role.CONSUMERS: ("circle", 2.0, "#cfd8dc"),
-        Role.SOURCES: ("triangle", 5.0, "#2e7d4f"),
-        Role.STATIONS: ("square", 3.4, "#ffd54f"),
-    }
-    return [("", "", _marker(*symbol[role]))]
+def _valve_rules() -> list[Rule]:
+    stuck = 'coalesce("open", true) AND NOT "operable"'
+    return [
+        (tr("closed valve"), 'NOT "open"', marker("diamond", 3, INK)),
+        (tr("inoperable valve"), stuck, marker("diamond", 3, GREY)),
+        (tr("open valve"), "ELSE", marker("diamond", 3, "white")),
+    ]
 
 
-def _label(layer: QgsVectorLayer, role: Role) -> None:
-    text = QgsTextFormat()
-    text.setSize(8)
-    text.setColor(QColor(_INK))
-    text.buffer().setEnabled(True)
-    text.buffer().setSize(0.7)
-    labels = QgsPalLayerSettings()
-    labels.fieldName = "id"
-    labels.dist = 1.8
-    labels.scaleVisibility = role in _LABELLED_FROM
-    labels.minimumScale = _LABELLED_FROM.get(role, 0)
-    labels.setFormat(text)
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
-    layer.setLabelsEnabled(True)
+def _editor(field: Field) -> QgsEditorWidgetSetup:
+    if field.quantity is FLAG:
+        return QgsEditorWidgetSetup("CheckBox", {})
+    if field.name == "material":
+        names = (tr("steel"), tr("polyethylene"), tr("copper"))
+        return QgsEditorWidgetSetup("ValueMap", {"map": [{name: name} for name in names]})
+    if field.quantity is TEXT:
+        return QgsEditorWidgetSetup("TextEdit", {})
+    # From zero: a spin box raises a lesser value to its minimum without a word.
+    limits = {"Min": 0.0, "Max": float(field.possible[1]), "Precision": 2, "AllowNull": True}
+    return QgsEditorWidgetSetup("Range", limits)
+
+
+def _make_form(layer: QgsVectorLayer, role: Role) -> None:
+    fields = {field.name: field for field in FIELDS[role]}
+    for index, name in enumerate(layer.fields().names()):
+        if name == "fid":
+            layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Hidden", {}))
+        elif field := fields.get(name):
+            layer.setFieldAlias(index, translate(field.title))
+            layer.setEditorWidgetSetup(index, _editor(field))
+            if field.quantity is FLAG:
+                layer.setDefaultValueDefinition(index, QgsDefaultValue("true"))
+    layer.setDisplayExpression('"id"')
 
 
 def style_network_layer(layer: QgsVectorLayer, role: Role) -> None:
-    """Style and label a layer that has the public field names."""
-    rules = _rules(role)
-    if len(rules) == 1:
-        layer.renderer().setSymbol(rules[0][2])
+    """Give a layer that has the public field names its symbols, labels and form."""
+    if role in _MARKERS:
+        draw(layer, marker(*_MARKERS[role]))
     else:
-        root = QgsRuleBasedRenderer.Rule(None)
-        for title, condition, symbol in rules:
-            root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, title))
-        layer.setRenderer(QgsRuleBasedRenderer(root))
+        draw_by_rules(layer, _pipe_rules() if role is Role.PIPES else _valve_rules())
     if role is not Role.PIPES:
-        _label(layer, role)
+        label(layer, '"id"', points=7.5, gap=3.0, from_scale=_LABELLED_FROM.get(role, 0))
+    _make_form(layer, role)
 
 
 def style_backdrop(layer: QgsVectorLayer) -> None:
     """Style a polygon layer as a pale background."""
-    layer.renderer().setSymbol(
-        QgsFillSymbol.createSimple({"color": "#f1eee7", "outline_color": "#e0dbd0"})
-    )
+    draw(layer, QgsFillSymbol.createSimple({"color": "#f1eee7", "outline_color": "#e0dbd0"}))

@@ -22,6 +22,7 @@ from ..core.errors import InputError
 from ..core.messages import msg
 from ..core.tables import Role
 from ..i18n import tr
+from .compat import snap_everywhere
 from .network_style import style_network_layer
 
 Row = tuple[Sequence[tuple[float, float]], Mapping[str, object]]  # vertices and values
@@ -97,6 +98,7 @@ def write_network(
         )
     drafts = [_draft(role, crs, (rows or {}).get(role, ())) for role in Role]
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
             whole = Path(folder) / "network.gpkg"
             for layer in (*drafts, *others):
@@ -143,3 +145,12 @@ def add_network(
         project.addMapLayer(layers[role], False)
         group.insertLayer(0, layers[role]).setExpanded(role is Role.PIPES)
     return group
+
+
+def start_snapping(project: QgsProject) -> None:
+    """Snap to the vertices and lines of every layer, since pipes join only where they touch."""
+    snapping = project.snappingConfig()
+    if not snapping.enabled():
+        snapping.setEnabled(True)
+        snap_everywhere(snapping)
+        project.setSnappingConfig(snapping)

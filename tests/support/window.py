@@ -1,0 +1,89 @@
+"""Start the real QGIS window on a virtual screen, and run a function inside it."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+
+from support import ROOT
+
+SCREEN = (1366, 768)
+
+_SETTINGS = """\
+[locale]
+overrideFlag=true
+userLocale={locale}
+[PythonPlugins]
+gasloss=true
+processing=true
+[qgis]
+checkVersion=false
+[app]
+plugin_installer\\checkOnStart=false
+[core]
+NewsFeed\\httpsfeedqgisorg\\disabled=true
+"""
+
+_START = """\
+import os, runpy, sys, traceback
+from qgis.PyQt.QtCore import QTimer
+
+def start():
+    sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__
+    sys.path.extend({path!r})
+    status = 0
+    try:
+        runpy.run_path({script!r})["inside"](*{args!r})
+    except BaseException:
+        traceback.print_exc()
+        status = 1
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
+
+QTimer.singleShot(0, start)
+"""
+
+
+def run_in_window(script, args, folder, locale="en_US", seconds=300):
+    """Call ``inside(*args)`` of a script in QGIS, in a new profile that holds the plugin.
+
+    Gives the exit status and the output. QGIS is ended when the time is up.
+    """
+    profile = folder / "profiles" / "default"
+    (profile / "QGIS").mkdir(parents=True)
+    (profile / "QGIS" / "QGIS3.ini").write_text(_SETTINGS.format(locale=locale), encoding="utf-8")
+    plugin = profile / "python" / "plugins" / "gasloss"
+    plugin.parent.mkdir(parents=True)
+    plugin.symlink_to(ROOT)
+    path = [entry for entry in sys.path if entry.startswith(sys.prefix)] + [str(ROOT / "tests")]
+    start = folder / "start.py"
+    start.write_text(_START.format(path=path, script=str(script), args=args), encoding="utf-8")
+    hidden = ("QT_QPA_PLATFORM", "QGIS_CUSTOM_CONFIG_PATH", "WAYLAND_DISPLAY")
+    command = ["xvfb-run", "-a", "-s", "-screen 0 {}x{}x24 -dpi 96".format(*SCREEN), "qgis"]
+    command += [
+        "--nologo",
+        "--noversioncheck",
+        "--profiles-path",
+        str(folder),
+        "--code",
+        str(start),
+    ]
+    log = folder / "qgis.log"
+    with log.open("wb") as output:
+        qgis = subprocess.Popen(
+            command,
+            cwd=folder,
+            env={name: value for name, value in os.environ.items() if name not in hidden},
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        )
+        try:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                qgis.wait(seconds)
+        finally:
+            if qgis.poll() is None:
+                os.killpg(qgis.pid, signal.SIGTERM)
+    return qgis.wait(), log.read_text(encoding="utf-8", errors="replace")

@@ -1,0 +1,39 @@
+"""Short news in QGIS's message bar, which reads its text as HTML."""
+
+from __future__ import annotations
+
+from html import escape
+from pathlib import Path
+
+from qgis.core import Qgis
+from qgis.gui import QgsMessageBar
+from qgis.PyQt.QtCore import QUrl
+
+from ..core.errors import GasLossError
+from ..core.messages import Message
+from ..i18n import tr, translate
+
+_SECONDS = 15
+
+
+class Bar:
+    """Users' text stays text."""
+
+    def __init__(self, bar: QgsMessageBar) -> None:
+        self._bar = bar
+
+    def tell(self, *messages: Message, warning: bool = False) -> None:
+        """Show good news for a while, or a warning until it is closed."""
+        level = Qgis.MessageLevel.Warning if warning else Qgis.MessageLevel.Success
+        text = escape(" ".join(map(translate, messages)), quote=False)
+        self._bar.pushMessage("GasLoss", text, level, 0 if warning else _SECONDS)
+
+    def fail(self, error: GasLossError) -> None:
+        """Show why a command failed."""
+        self.tell(error.message, warning=True)
+
+    def written(self, path: Path) -> None:
+        """Name a new file, with a link that opens it."""
+        url = QUrl.fromLocalFile(str(path)).toEncoded().data().decode("ascii")
+        text = tr("Written: {file}", file=f'<a href="{escape(url)}">{escape(path.name)}</a>')
+        self._bar.pushMessage("GasLoss", text, Qgis.MessageLevel.Success, _SECONDS)

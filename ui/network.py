@@ -1,0 +1,145 @@
+"""The network that is kept between clicks, and dropped when its layers change."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ..core.errors import GasLossError
+from ..core.messages import Message, listed, msg
+from ..core.network import Network, build_network
+from ..core.progress import Progress, stage
+from ..core.reading import FieldChoice, FieldError, UnitError
+from ..core.tables import Role
+from ..layers.read import snapshot
+from ..layers.settings import Settings
+from .layer_choice import find_layers
+from .worker import Job
+
+_CHANGES = (
+    "layerModified",
+    "dataChanged",
+    "afterCommitChanges",
+    "afterRollBack",
+    "subsetStringChanged",
+    "updatedFields",
+    "crsChanged",
+    "dataSourceChanged",
+    "nameChanged",
+)
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """With a ``fault`` in its diameters, a network serves for the valves and not for volumes."""
+
+    network: Network
+    fault: GasLossError | None = None
+
+
+class ProjectNetwork(QObject):
+    """The layers in use, and what was prepared from them."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, project: QgsProject, settings: Settings, parent: QObject) -> None:
+        super().__init__(parent)
+        self.project, self.settings = project, settings
+        self.prepared: Prepared | None = None
+        self._found: dict[Role, list[str]] = {}  # by id, since QGIS deletes layers when it likes
+        self._watched: list[Any] = []
+
+    @property
+    def layers(self) -> dict[Role, QgsVectorLayer]:
+        """The layer of each role that has one."""
+        layers = {role: self.project.mapLayer(ids[0]) for role, ids in self._found.items()}
+        return {role: layer for role, layer in layers.items() if layer is not None}
+
+    def pipes(self) -> QgsVectorLayer | None:
+        """The layer of pipes."""
+        return self.layers.get(Role.PIPES)
+
+    def doubts(self) -> list[Message]:
+        """Where a layer was taken among several with like names, and what ails the settings."""
+        doubts = [
+            msg(
+                "Layer “{layer}” is used, and {others} left out. Confirm this in “Layers and "
+                "fields”, or merge the layers.",
+                layer=names[0],
+                others=listed([f"“{name}”" for name in names[1:]]),
+            )
+            for ids in self._found.values()
+            for names in [[layer.name() for layer in map(self.project.mapLayer, ids) if layer]]
+            if len(names) > 1
+        ]
+        return [*doubts, self.settings.warning] if self.settings.warning else doubts
+
+    def look(self, *_: object) -> None:
+        """Find the layers again, and drop the network if they are not the same."""
+        found = find_layers(self.project, self.settings["layers"])
+        ids = {role: [layer.id() for layer in layers] for role, layers in found.items()}
+        if ids != self._found:
+            self._found = ids
+            self.drop()
+
+    def drop(self, *_: object) -> None:
+        """Forget the prepared network."""
+        self.release()
+        for layer in self.layers.values():
+            joined = [join.joinLayer() for join in layer.vectorJoins() if join.joinLayer()]
+            self._watched += [getattr(each, name) for each in (layer, *joined) for name in _CHANGES]
+        for signal in self._watched:
+            signal.connect(self._edited)
+        self.changed.emit()
+
+    def release(self, *_: object) -> None:
+        """Let go of the layers and the network."""
+        for signal in self._watched:
+            with suppress(RuntimeError, TypeError):
+                signal.disconnect(self._edited)
+        self._watched, self.prepared = [], None
+
+    def use(self, layers: dict[Role, QgsVectorLayer]) -> None:
+        """Remember these layers, and that the other roles have none."""
+        ids = {role.value: layers[role].id() if role in layers else "" for role in Role}
+        self.settings.update("layers", ids)
+        self._found = {role: [layer.id()] for role, layer in layers.items()}
+        self.drop()
+
+    def set_unit(self, question: UnitError, unit: str) -> None:
+        """Remember the answer to a question about a unit."""
+        layers = self.layers
+        choices = {role: self.settings.choices(role, layer) for role, layer in layers.items()}
+        choices[question.role][question.field.name] = FieldChoice(question.column, unit)
+        self.settings.choose(layers, choices)
+        self.drop()
+
+    def preparation(self) -> Job:
+        """The job that gives ``Prepared`` from the layers as they are now."""
+        layers = self.layers
+        options = self.settings.options(layers)
+        frozen = snapshot(layers, self.project.transformContext())
+
+        def prepare(progress: Progress) -> Prepared:
+            dataset = frozen.read(stage(progress, 0.0, 0.6))
+            building = stage(progress, 0.6, 1.0)
+            try:
+                return Prepared(build_network(dataset, options, building))
+            except FieldError as fault:
+                return Prepared(build_network(dataset, options, building, need_bores=False), fault)
+
+        return prepare
+
+    def accept(self, prepared: Prepared) -> None:
+        """Keep a prepared network, and remember those of its layers that had no rival."""
+        self.prepared = prepared
+        sure = {role.value: ids[0] for role, ids in self._found.items() if len(ids) == 1}
+        self.settings.update("layers", sure)
+
+    def _edited(self, *_: object) -> None:
+        self.prepared = None
+        self.changed.emit()

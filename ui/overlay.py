@@ -1,0 +1,152 @@
+"""The preview of an incident, drawn over the map. It adds nothing to the project."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProject,
+)
+from qgis.gui import QgsMapCanvas, QgsMapCanvasItem, QgsRubberBand
+from qgis.PyQt.QtCore import QRectF, Qt
+from qgis.PyQt.QtGui import QColor, QPainter, QPen
+
+from ..core.incident.result import Isolation, Point, Site, ValveDuty, ValveToClose
+from ..core.outputs import valves_sheet
+from ..core.tables import Lines
+from ..layers.output import line_geometry
+from ..layers.symbols import BLUE, INK, ORANGE, RED
+
+_SECTION = QColor(229, 57, 53, 150)
+
+
+def duty_colour(duty: str) -> QColor:
+    """Red for what stops the gas, and blue for what only holds it."""
+    return QColor(BLUE if duty == ValveDuty.HOLDS else RED)
+
+
+def paint_badge(painter: QPainter, box: QRectF, text: str, colour: QColor) -> None:
+    """A sign in a coloured disc."""
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(QColor("white"), 1.5))
+    painter.setBrush(colour)
+    painter.drawEllipse(box.adjusted(1, 1, -1, -1))
+    font = painter.font()
+    font.setBold(True)
+    font.setPixelSize(13 if len(text) < 3 else 9)
+    painter.setFont(font)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def points_geometry(points: Iterable[Point]) -> QgsGeometry:
+    """Points as one geometry."""
+    return QgsGeometry.fromMultiPointXY([QgsPointXY(*xy) for xy in points])
+
+
+def lines_geometry(lines: Lines) -> QgsGeometry:
+    """Every row of lines as one geometry."""
+    return line_geometry(replace(lines, owner=np.zeros_like(lines.owner)), 0)
+
+
+class Badge(QgsMapCanvasItem):
+    """A disc of fixed size on a point of the map."""
+
+    def __init__(self, canvas: QgsMapCanvas, point: QgsPointXY, text: str, colour: QColor) -> None:
+        super().__init__(canvas)
+        self.point, self.text, self.colour = point, text, colour
+        self.setZValue(100)
+        self.updatePosition()
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(-12, -12, 24, 24)
+
+    def updatePosition(self) -> None:
+        self.setPos(self.toCanvasCoordinates(self.point))
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        paint_badge(painter, self.boundingRect(), self.text, self.colour)
+
+
+class Overlay:
+    """The section, the numbered valves, those cut off and the damage."""
+
+    def __init__(self, canvas: QgsMapCanvas) -> None:
+        self._canvas = canvas
+        self._items: list[QgsMapCanvasItem] = []
+        self.crs = QgsCoordinateReferenceSystem()  # of all that is given to it
+
+    def clear(self) -> None:
+        """Take everything off the map."""
+        for item in self._items:
+            self._canvas.scene().removeItem(item)
+        self._items = []
+
+    def show(self, damage: Point, isolation: Isolation | None, section: Lines | None) -> None:
+        """Draw an incident, or as much of it as is known."""
+        self.clear()
+        if section is not None:
+            self._band(lines_geometry(section), _SECTION).setWidth(8)
+        if isolation:
+            rings = self._icons(isolation.cut_off, QgsRubberBand.IconType.ICON_CIRCLE, ORANGE)
+            rings.setFillColor(QColor(255, 167, 38, 110))
+            self._icons(isolation.passed, QgsRubberBand.IconType.ICON_X, INK)
+            valves = valves_sheet(isolation)
+            cells = {column.name: column.values for column in valves.columns}
+            for number, duty, xy in zip(cells["number"], cells["duty"], np.array(valves.geometry)):
+                self._badge(xy, str(number), duty_colour(duty))
+        self._badge(damage, "×", QColor(INK))
+
+    def zoom_to(self, geometry: QgsGeometry) -> None:
+        """Bring a feature to the middle of the map, at street scale, and flash it."""
+        box = self._on_map(geometry).boundingBox()
+        if box.isNull():
+            return
+        self._canvas.setCenter(box.center())
+        self._canvas.zoomScale(min(self._canvas.scale(), 2500))
+        self.reveal(geometry)
+        self._canvas.flashGeometries([geometry], self.crs)
+
+    def reveal(self, geometry: QgsGeometry) -> None:
+        """Move the map only if a part of the geometry is out of sight."""
+        box = self._on_map(geometry).boundingBox()
+        if not box.isNull() and not self._canvas.extent().contains(box):
+            box.scale(1.3)
+            self._canvas.setExtent(box)
+            self._canvas.refresh()
+
+    def _on_map(self, geometry: QgsGeometry) -> QgsGeometry:
+        moved = QgsGeometry(geometry)
+        target = self._canvas.mapSettings().destinationCrs()
+        try:
+            moved.transform(QgsCoordinateTransform(self.crs, target, QgsProject.instance()))
+        except QgsCsException:  # outside the area of the map's CRS, where no layer is drawn either
+            return QgsGeometry()
+        return moved
+
+    def _band(self, geometry: QgsGeometry, colour: QColor) -> QgsRubberBand:
+        band = QgsRubberBand(self._canvas, geometry.type())
+        band.setToGeometry(self._on_map(geometry), None)
+        band.setColor(colour)
+        self._items.append(band)
+        return band
+
+    def _icons(
+        self, places: Iterable[Site | ValveToClose], icon: QgsRubberBand.IconType, colour: str
+    ) -> QgsRubberBand:
+        band = self._band(points_geometry(place.xy for place in places), QColor(colour))
+        band.setIcon(icon)
+        band.setIconSize(16)
+        band.setWidth(2)
+        return band
+
+    def _badge(self, xy: Point, text: str, colour: QColor) -> None:
+        point = self._on_map(QgsGeometry.fromPointXY(QgsPointXY(*xy)))
+        if not point.isNull():
+            self._items.append(Badge(self._canvas, point.asPoint(), text, colour))

@@ -1,0 +1,58 @@
+"""The problems in the network's data, as a layer on the map."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from qgis.core import QgsCoordinateReferenceSystem
+from qgis.PyQt.QtCore import QObject
+
+from ..core.check import Diagnosis, diagnose, problems_sheet, summary
+from ..core.errors import GasLossError
+from ..core.problems import Severity
+from ..core.progress import Progress, stage
+from ..core.tables import Role
+from ..i18n import tr
+from ..layers.output import memory_layer
+from ..layers.read import snapshot
+from .bar import Bar
+from .network import ProjectNetwork
+from .worker import Worker
+
+
+class Problems(QObject):
+    """It has a worker of its own, so that a check never holds up an incident."""
+
+    def __init__(self, network: ProjectNetwork, bar: Bar, parent: QObject) -> None:
+        super().__init__(parent)
+        self._network, self._bar = network, bar
+        self._layer_id = ""
+        self.worker = Worker(self)
+
+    def show(self) -> None:
+        """Check the layers in the background. The new layer takes the place of the last one."""
+        layers = self._network.layers
+        frozen = snapshot(layers, self._network.project.transformContext())
+        options = self._network.settings.options(layers)
+
+        def check(progress: Progress) -> Diagnosis:
+            dataset = frozen.read(stage(progress, 0.0, 0.4))
+            return diagnose(dataset, options, stage(progress, 0.4, 1.0))
+
+        done = partial(self._add, layers[Role.PIPES].crs())
+        self.worker.start(tr("GasLoss: checking the network"), check, done)
+
+    def _add(self, crs: QgsCoordinateReferenceSystem, outcome: object) -> None:
+        if isinstance(outcome, GasLossError):
+            self._bar.fail(outcome)
+        if not isinstance(outcome, Diagnosis):
+            return
+        project = self._network.project
+        project.removeMapLayer(self._layer_id)
+        if outcome.problems:
+            layer = project.addMapLayer(memory_layer(problems_sheet(outcome), crs), False)
+            project.layerTreeRoot().insertLayer(0, layer)
+            self._layer_id = layer.id()
+        serious = any(problem.severity is not Severity.NOTE for problem in outcome.problems)
+        unmapped = [problem.text for problem in outcome.problems if problem.row < 0]
+        self._bar.tell(*summary(outcome), *unmapped, warning=serious)

@@ -1,0 +1,194 @@
+"""One incident in the making: its inputs, and the answer that follows them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsProject,
+    QgsReferencedPointXY,
+)
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ..core.errors import Cancelled, GasLossError, InputError
+from ..core.incident import Incident, IncidentResult, SectionResult, assess, isolate
+from ..core.incident.result import Isolation, Point
+from ..core.messages import msg
+from ..core.progress import Progress
+from ..core.tables import Lines, Role
+from ..i18n import tr
+from ..layers.settings import Settings
+from .marks import Marks
+from .network import Prepared, ProjectNetwork
+from .worker import Worker
+
+_TYPING_MS = 120
+_EDITING_MS = 500
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Where the volumes fail, ``found`` still gives the valves, and ``error`` the reason."""
+
+    found: IncidentResult | SectionResult | None = None
+    error: GasLossError | None = None
+    mistyped: bool = False  # the error is in the forms, and not in the layers
+
+    @property
+    def result(self) -> IncidentResult | None:
+        """The full result."""
+        return self.found if isinstance(self.found, IncidentResult) else None
+
+    @property
+    def isolation(self) -> Isolation | None:
+        """What to close and who loses gas."""
+        return self.found.isolation if self.found else None
+
+    @property
+    def section(self) -> tuple[Point, Lines] | None:
+        """The damage on its pipe, and the isolated pipes."""
+        if isinstance(self.found, IncidentResult):
+            return self.found.damage.xy, self.found.segments.lines
+        return (self.found.xy, self.found.lines) if self.found else None
+
+
+def _answer(
+    prepared: Prepared, incident: Incident, typo: GasLossError | None, progress: Progress
+) -> Answer:
+    error = prepared.fault or typo
+    if error is None:
+        try:
+            return Answer(assess(prepared.network, incident, progress))
+        except GasLossError as failure:
+            error = failure
+    return Answer(isolate(prepared.network, incident), error, error is typo)
+
+
+class Session(QObject):
+    """While ``stale``, the answer is that of earlier inputs, and must not be kept or printed."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, project: QgsProject, parent: QObject) -> None:
+        super().__init__(parent)
+        self.project = project
+        self.settings = Settings(project)
+        self.network = ProjectNetwork(project, self.settings, self)
+        self.marks = Marks(self)
+        self.worker = Worker(self)
+        self.typed: Callable[[], dict[str, Any]] = dict  # the forms' fields of Incident
+        self.point: QgsReferencedPointXY | None = None
+        self.answer = Answer()
+        self.stale = False
+        self.as_saved = False  # the answer is from the register
+        self._awake = False
+        self._preparing = False
+        self._delay = QTimer(self, singleShot=True, timeout=self._compute)
+        self.network.changed.connect(self._network_changed)
+        self.marks.changed.connect(self.recompute)
+
+    def set_awake(self, awake: bool) -> None:
+        """Nothing is read or computed while the dock is closed."""
+        self._awake = awake
+        if awake and not self.as_saved:
+            self._delay.start(0)
+
+    def pick(self, point: QgsReferencedPointXY) -> None:
+        """Put the damage at a point. The valves of another point are not shown meanwhile."""
+        self.point, self.answer = point, Answer()
+        self.recompute()
+
+    def recompute(self, delay_ms: int = 0) -> None:
+        """Compute from the present inputs and layers."""
+        if not self._preparing:
+            self.worker.abandon()
+        self.stale, self.as_saved = self.point is not None, False
+        self._delay.start(delay_ms)
+        self.changed.emit()
+
+    def edited(self) -> None:
+        """Compute when typing pauses."""
+        self.recompute(_TYPING_MS)
+
+    def restore(self, point: QgsReferencedPointXY | None, result: IncidentResult | None) -> None:
+        """Show a saved result as it is, or with None start afresh."""
+        self._delay.stop()
+        if not self._preparing:
+            self.worker.abandon()
+        self.marks.restore(result.incident if result else None)
+        self.point, self.as_saved = point, result is not None
+        self._show(Answer(result))
+
+    def close(self) -> None:
+        """End all work, and let go of the layers."""
+        self._awake = False
+        self._delay.stop()
+        self.worker.close()
+        self.network.release()
+
+    def _network_changed(self) -> None:
+        if self._preparing:
+            self._preparing = False
+            self.worker.abandon()
+        if self.as_saved:
+            self.changed.emit()
+        elif self.network.pipes() is None:
+            self.restore(None, None)
+        else:
+            self.recompute(_EDITING_MS)
+
+    def _compute(self) -> None:
+        if not self._awake or self._preparing:
+            return
+        if self.network.pipes() is None:
+            missing = InputError(msg("Choose the layer of pipes."))
+            self._show(Answer(error=missing if self.point else None))
+            return
+        try:
+            if self.network.prepared is None:
+                job, self._preparing = self.network.preparation(), True
+                self.worker.start(tr("GasLoss: reading the network"), job, self._prepared)
+            elif self.point is None:
+                self._show(Answer(error=self.network.prepared.fault))
+            elif self.stale:
+                job = partial(_answer, self.network.prepared, *self._incident(self.point))
+                self.worker.start(tr("GasLoss: computing the incident"), job, self._finished)
+        except GasLossError as error:
+            self._finished(error)
+
+    def _incident(self, point: QgsReferencedPointXY) -> tuple[Incident, GasLossError | None]:
+        """With a typing error, enough of the incident to find the valves."""
+        crs = self.network.layers[Role.PIPES].crs()
+        try:
+            moved = QgsCoordinateTransform(point.crs(), crs, self.project).transform(point)
+        except QgsCsException as error:
+            raise InputError(msg("The damage point has no valid coordinates.")) from error
+        self.point = QgsReferencedPointXY(moved, crs)  # the CRS in which the answer is drawn
+        place: dict[str, Any] = {"xy": (moved.x(), moved.y()), **self.marks.fields()}
+        try:
+            return Incident(**place, **self.typed()), None
+        except InputError as error:
+            return Incident(**place), error
+
+    def _prepared(self, outcome: Prepared | GasLossError | Cancelled) -> None:
+        self._preparing = False
+        if isinstance(outcome, Prepared):
+            self.network.accept(outcome)
+            if not self.as_saved:
+                self._compute()
+        elif not self.as_saved:
+            self._finished(outcome)
+
+    def _finished(self, outcome: Answer | GasLossError | Cancelled) -> None:
+        if isinstance(outcome, Cancelled):
+            outcome = GasLossError(msg("Stopped. Click the pipe to compute again."))
+        self._show(outcome if isinstance(outcome, Answer) else Answer(error=outcome))
+
+    def _show(self, answer: Answer) -> None:
+        self.answer, self.stale = answer, False
+        self.changed.emit()

@@ -1,0 +1,233 @@
+"""Small widgets that the dock and its dialogs share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QPalette
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..core.errors import GasLossError, InputError
+from ..core.messages import Message, msg
+from ..core.reading import parse_number
+from ..i18n import language, tr, translate
+
+T = TypeVar("T")
+
+# Each sets both colours, so that it reads on a dark theme too.
+INFO = "background: #e3f0fb; color: #0d3c61; padding: 5px; border-radius: 3px;"
+CAUTION = "background: #fff4d6; color: #5c4100; padding: 3px 5px; border-radius: 3px;"
+ERROR = "background: #fde7e7; color: #8e1414; padding: 5px; border-radius: 3px;"
+
+
+class NumberEdit(QLineEdit):
+    """A number with a point or a comma. Empty is None, and shows the default that then applies."""
+
+    def __init__(self, name: str, title: Message, default: float | None = None) -> None:
+        super().__init__(objectName=name, maxLength=30)
+        self.title = title
+        self.setAccessibleName(translate(title))
+        self.show_default(default)
+
+    def show_default(self, default: float | None) -> None:
+        """Say what an empty field stands for."""
+        self.setPlaceholderText("" if default is None else tr("{value:g} (default)", value=default))
+
+    def value(self) -> float | None:
+        """The number typed. Other text is refused under the field's title."""
+        try:
+            return parse_number(self.text()) if self.text().strip() else None
+        except InputError as error:
+            raise InputError(msg("{name}: {what}", name=self.title, what=error.message)) from error
+
+    def set_value(self, value: float | None) -> None:
+        """Show a number with every digit that it has."""
+        text = "" if value is None else repr(float(value)).removesuffix(".0")
+        self.setText(text.replace(".", ",") if language() == "ru" else text)
+
+
+class Choice(QComboBox, Generic[T]):
+    """One of some values. The wheel scrolls past it, so that it can't change a result unseen."""
+
+    def __init__(self, name: str, options: Mapping[T, Message | str]) -> None:
+        super().__init__(objectName=name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(8)
+        self._values = list(options)
+        self.addItems([translate(title) for title in options.values()])
+
+    def value(self) -> T:
+        """The chosen value."""
+        return self._values[self.currentIndex()]
+
+    def set_value(self, value: object) -> None:
+        """Choose a value, or the first where it is not offered."""
+        self.setCurrentIndex(next((i for i, v in enumerate(self._values) if v == value), 0))
+
+    def wheelEvent(self, event: object) -> None:
+        event.ignore()  # type: ignore[attr-defined]
+
+
+class Text(QLabel):
+    """Wrapped text that is never read as HTML, and takes no room while it is empty."""
+
+    def __init__(self, name: str = "", style: str = "", text: str = "") -> None:
+        super().__init__(objectName=name, wordWrap=True)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setMinimumWidth(1)  # a long path must not widen the dock
+        self.setStyleSheet(style)
+        self.setText(text)
+        if not text:
+            self.hide()
+
+    def say(self, text: Message | str | None) -> None:
+        """Show a text, or hide."""
+        self.setText(translate(text or ""))
+        self.setVisible(bool(text))
+
+
+def quiet(label: QLabel) -> QLabel:
+    """The label in the theme's colour for text of second rank."""
+    palette = label.palette()
+    colour = palette.color(QPalette.ColorRole.WindowText)
+    colour.setAlpha(170)
+    palette.setColor(QPalette.ColorRole.WindowText, colour)
+    label.setPalette(palette)
+    return label
+
+
+def button(name: str, text: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
+    """A push button that Enter doesn't press."""
+    made = QPushButton(text, objectName=name, toolTip=tip, autoDefault=False)
+    made.clicked.connect(lambda: clicked())
+    return made
+
+
+def _filled(layout: T, parts: tuple[QWidget | QLayout | None, ...]) -> T:
+    box: QHBoxLayout = layout
+    box.setContentsMargins(0, 0, 0, 0)
+    box.setSpacing(4)
+    for part in parts:
+        if part is None:
+            box.addStretch()
+        elif isinstance(part, QLayout):
+            box.addLayout(part)
+        else:
+            box.addWidget(part)
+    return layout
+
+
+def row(*parts: QWidget | QLayout | None) -> QHBoxLayout:
+    """Parts side by side; None is a stretch."""
+    return _filled(QHBoxLayout(), parts)
+
+
+def column(*parts: QWidget | QLayout | None) -> QVBoxLayout:
+    """Parts one under another; None is a stretch."""
+    return _filled(QVBoxLayout(), parts)
+
+
+def panel(layout: QLayout, margin: int = 0) -> QWidget:
+    """A layout as a widget."""
+    widget = QWidget()
+    layout.setContentsMargins(margin, margin, margin, margin)
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolled(widget: QWidget) -> QScrollArea:
+    """A widget that scrolls up and down where it has no room."""
+    area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(widget)
+    return area
+
+
+class Fold(QToolButton):
+    """A heading that shows and hides its content, which starts hidden."""
+
+    def __init__(self, name: str, title: str, content: QWidget) -> None:
+        super().__init__(objectName=name, text=title, checkable=True, autoRaise=True)
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._content = content
+        self.toggled.connect(self._unfold)
+        self._unfold(False)
+
+    def _unfold(self, shown: bool) -> None:
+        self.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
+        self._content.setVisible(shown)
+
+
+class Dialog(QDialog):
+    """Runs ``apply`` on OK, and stays open to show why it failed."""
+
+    def __init__(self, parent: QWidget, name: str, title: str) -> None:
+        super().__init__(parent, objectName=name, windowTitle=title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.error = Text("gaslossDialogError", ERROR)
+
+    def arrange(self, *parts: QWidget | QLayout | None, ok: str = "") -> None:
+        """Set the parts over the error and the buttons. With no ``ok`` text, it only closes."""
+        buttons = QDialogButtonBox(accepted=self.accept, rejected=self.reject)
+        role = QDialogButtonBox.ButtonRole
+        if ok:
+            accept = buttons.addButton(ok, role.AcceptRole)
+            accept.setObjectName("gaslossOk")
+            accept.setDefault(True)
+        buttons.addButton(tr("Cancel") if ok else tr("Close"), role.RejectRole)
+        self.setLayout(column(*parts, self.error, buttons))
+        self.layout().setContentsMargins(9, 9, 9, 9)
+        self.layout().setSpacing(6)
+
+    def attempt(self, work: Callable[[], T]) -> T | None:
+        """The value of the work, or None with its error shown."""
+        self.error.say(None)
+        try:
+            return work()
+        except GasLossError as error:
+            self.error.say(error.message)
+            return None
+
+    def apply(self) -> bool:
+        """Do what the dialog is for; False keeps it open."""
+        return True
+
+    def accept(self) -> None:
+        if self.attempt(self.apply):
+            super().accept()
+
+
+def ask_file_name(parent: QWidget, title: str, suggestion: Path, kinds: str) -> Path | None:
+    """A name to save under. The chosen kind gives the ending where none is typed."""
+    dialog = QFileDialog(parent, title, str(suggestion.parent), kinds)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+    def end_as(kind: str) -> None:
+        dialog.setDefaultSuffix(kind.partition("*.")[2].rstrip(")"))
+
+    dialog.filterSelected.connect(end_as)
+    end_as(kinds.split(";;")[0])
+    dialog.selectFile(suggestion.name)
+    chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return chosen
