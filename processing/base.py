@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any, ClassVar
@@ -23,6 +24,7 @@ from ..core.messages import Message, msg
 from ..core.sheets import Sheet
 from ..i18n import tr, translate
 from .call import Call
+from .overwrite import refuse_overwriting
 from .parameters import Parameter
 from .styling import style_output
 
@@ -105,6 +107,7 @@ class Algorithm(QgsProcessingAlgorithm):
         # QGIS replaces the text of an error raised here with its own, so it waits for the run.
         self._failure: QgsProcessingException | None = None
         try:
+            self._stage(partial(refuse_overwriting, parameters=self.PARAMETERS), context, feedback)
             self._stage(self.gather, context, feedback)
         except QgsProcessingException as error:
             self._failure = error

@@ -46,7 +46,8 @@ class SectionIsolation(Algorithm):
         )
 
     def compute(self, call: Call) -> None:
-        result = isolate(self.network.build(stage(call.progress, 0.0, 0.9)), self.incident)
+        network = self.network.build(stage(call.progress, 0.0, 0.9), need_bores=False)
+        result = isolate(network, self.incident)
         call.log(result.warnings, result.notes)
         tell_isolation(call, result.isolation)
         call.results["LENGTH_M"] = float(result.length_m.sum())

@@ -102,7 +102,9 @@ class NetworkInput:
         """The layers as tables."""
         return self._snapshot.read(progress)
 
-    def build(self, progress: Progress) -> Network:
+    def build(self, progress: Progress, *, need_bores: bool = True) -> Network:
         """The layers as a network."""
         dataset = self.read(stage(progress, 0.0, 0.6))
-        return build_network(dataset, self.options, stage(progress, 0.6, 1.0))
+        return build_network(
+            dataset, self.options, stage(progress, 0.6, 1.0), need_bores=need_bores
+        )

@@ -23,6 +23,7 @@ from qgis.core import (
     QgsProcessingParameterPoint,
     QgsProcessingParameterString,
     QgsProcessingParameterVectorLayer,
+    QgsProviderRegistry,
     QgsVectorLayer,
 )
 
@@ -206,6 +207,10 @@ class Layer(Parameter[Optional[QgsVectorLayer]]):
             raise InputError(
                 msg("{title}: the layer “{name}” can't be opened.", title=self.title, name=given)
             )
+        if layer is not None and call.context.temporaryLayerStore().mapLayer(layer.id()):
+            # QGIS names a layer that it opens after the file, so messages would call all alike.
+            parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+            layer.setName(parts.get("layerName") or layer.name())
         return layer
 
 

@@ -40,3 +40,13 @@ def toolbox(qgis_app):
     plugin.initProcessing()
     yield processing
     plugin.unload()
+
+
+@pytest.fixture
+def empty_project(qgis_app):
+    """The current project, cleared before and after the test."""
+    from qgis.core import QgsProject
+
+    QgsProject.instance().clear()
+    yield QgsProject.instance()
+    QgsProject.instance().clear()

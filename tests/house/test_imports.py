@@ -80,7 +80,9 @@ app.initQgis()
 sys.path.append(QgsApplication.pkgDataPath() + "/python/plugins")
 def ours():
     import gasloss
-    gasloss.classFactory(None).initProcessing()
+    global plugin
+    plugin = gasloss.classFactory(None)
+    plugin.initProcessing()
 def theirs():
     from processing.core.Processing import Processing
     Processing.initialize()

@@ -12,7 +12,7 @@ import pytest
 
 from gasloss.core import VERSION
 from support import CASES, ROOT, real
-from support.toolbox import copy_of_case, network_parameters
+from support.toolbox import STREET_INCIDENT, STREET_TOTAL_M3, copy_of_case, network_parameters
 
 # Debian 12's wrapper passes an option that its own program doesn't know.
 QGIS_PROCESS = shutil.which("qgis_process.bin") or "qgis_process"
@@ -133,25 +133,28 @@ def test_every_case_agrees(profile, name, tmp_path):
             expected["pressure_kpa"], abs=source_kpa / 100
         )
         assert found["REGIME"] == expected["regime"]
-        assert sorted(found["VALVES_TO_CLOSE"]) == sorted(expected["valves"])
+        valves = [row["id"] for row in found["VALVES_TO_CLOSE"] if row["duty"] != "shut"]
+        cut = [row["id"] for row in found["CONSUMERS_CUT"]]
+        assert sorted(valves) == sorted(expected["valves"])
         if name == "schutterwald":
-            assert len(found["CONSUMERS_CUT"]) == expected["consumers_cut_count"]
+            assert len(cut) == expected["consumers_cut_count"]
         else:
-            assert sorted(found["CONSUMERS_CUT"]) == sorted(expected["consumers_cut"])
+            assert sorted(cut) == sorted(expected["consumers_cut"])
             assert len(found["SEGMENTS"]) == expected["segment_count"]
 
 
 @pytest.fixture
 def street(tmp_path):
-    incident = {"POINT": "680450,6100000", "HOLE_AREA": 200, "HOURS": 1.5}
-    return copy_of_case("street", tmp_path) | incident | {"DENSITY": 0.68, "TEMPERATURE": 10}
+    return copy_of_case("street", tmp_path) | STREET_INCIDENT | {"DENSITY": 0.68, "TEMPERATURE": 10}
 
 
 def test_qgis_process_gives_the_total_and_a_layer(profile, street):
     segments = profile.folder / "участки 1.gpkg"
     done = profile.qgis_process("gasloss:incident", street | {"SEGMENTS": segments})
     assert done.returncode == 0, done.stdout + done.stderr
-    assert json.loads(done.stdout)["results"]["TOTAL_M3"] == pytest.approx(674.65, rel=0.005)
+    assert json.loads(done.stdout)["results"]["TOTAL_M3"] == pytest.approx(
+        STREET_TOTAL_M3, rel=0.005
+    )
     assert segments.exists()
 
 

@@ -26,8 +26,8 @@ def main(plugins, calls, answers):
 
     def plain(value):
         if isinstance(value, QgsVectorLayer):
-            key = "id" if "id" in value.fields().names() else "number"
-            return [feature[key] for feature in value.getFeatures()]
+            names = value.fields().names()
+            return [dict(zip(names, map(str, row.attributes()))) for row in value.getFeatures()]
         return value
 
     results = [
