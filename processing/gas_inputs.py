@@ -6,7 +6,7 @@ from ..core.errors import InputError
 from ..core.gas import Gas, composition_warnings, from_composition
 from ..core.messages import msg
 from .call import Call
-from .parameters import Number, Text
+from .parameters import Number, Parameters, Text
 
 DENSITY = Number(
     "DENSITY",
@@ -33,7 +33,7 @@ COMPOSITION = Text(
     msg("Shares by volume, such as CH4=98.5; N2=1; CO2=0.5."),
     advanced=True,
 )
-GAS = (DENSITY, TEMPERATURE, VISCOSITY, COMPOSITION)
+GAS: Parameters = (DENSITY, TEMPERATURE, VISCOSITY, COMPOSITION)
 
 
 def read_gas(call: Call) -> Gas:

@@ -25,7 +25,7 @@ from ..core.messages import listed, msg
 from ..i18n import translate
 from .call import Call
 from .gas_inputs import GAS, read_gas
-from .parameters import Choice, Flag, Moment, Names, Number, Point, Setting
+from .parameters import Choice, Flag, Moment, Names, Number, Parameters, Point, Setting
 
 IDS_HELP = msg("Their ids, between commas or semicolons.")
 
@@ -119,7 +119,7 @@ SNAP_DISTANCE = Setting(
     default=Incident.snap_m,
     decimals=2,
 )
-CONDITIONS = (
+CONDITIONS: Parameters = (
     *GAS,
     PRESSURES,
     DEMAND_FACTOR,
@@ -128,7 +128,7 @@ CONDITIONS = (
     AIR_PRESSURE,
     SNAP_DISTANCE,
 )
-INCIDENT = (
+INCIDENT: Parameters = (
     POINT,
     HOLE_AREA,
     RUPTURE,

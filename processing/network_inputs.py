@@ -11,7 +11,7 @@ from ..core.reading.records import ReadOptions
 from ..core.tables import Dataset, Role
 from ..layers.read import snapshot
 from .call import Call
-from .parameters import LINES, SHAPES, Layer, Names, Number, Setting
+from .parameters import LINES, SHAPES, Layer, Names, Number, Parameters, Setting
 
 LAYERS_HELP = msg(
     "Only the pipes are required. With sources and consumers the pressures are modelled; without "
@@ -71,7 +71,7 @@ VALVE_DISTANCE = Setting(
     default=NetworkOptions.valve_snap_m,
     decimals=2,
 )
-NETWORK = (
+NETWORK: Parameters = (
     *LAYERS.values(),
     FIELDS,
     DEFAULT_DIAMETER,

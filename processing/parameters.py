@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Generic, Optional, TypeVar
+from typing import Any, Generic, Optional, TypeVar
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -75,6 +75,9 @@ class Parameter(Generic[T]):
     def text(self, call: Call) -> str:
         """The value, or else the default, as text; empty where there is neither."""
         return call.algorithm.parameterAsString(call.parameters, self.name, call.context).strip()
+
+
+Parameters = tuple[Parameter[Any], ...]
 
 
 @dataclass(frozen=True)

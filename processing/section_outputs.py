@@ -28,7 +28,7 @@ def tell_volumes(call: Call, volumes: Volumes) -> None:
 
 def tell_isolation(call: Call, isolation: Isolation) -> None:
     """Log what to close, in order, and who loses gas."""
-    to_close = [each.id for each in (*isolation.shut, *isolation.valves)]
+    to_close = [site.id for site in isolation.shut] + [valve.id for valve in isolation.valves]
     cut_off = [site.id for site in isolation.cut_off]
     call.say(
         msg("To close ({count}): {ids}", count=len(to_close), ids=", ".join(to_close) or "–"),
