@@ -156,7 +156,7 @@ def _move_end(geometry: QgsGeometry, move: Move) -> None:
         if shape.vertexCount(part, 0)
     ]
     end = min(ends, key=lambda at: math.dist(move.old, _xy(shape.vertexAt(at))))
-    point = QgsPoint(shape.vertexAt(end))
+    point = shape.vertexAt(end)
     point.setX(move.new[0])
     point.setY(move.new[1])
     if move.extend:

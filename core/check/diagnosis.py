@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from ..arrays import sums
 from ..gas.state import require_between
 from ..messages import Message, msg
 from ..network import Network, NetworkOptions, build_network
@@ -12,7 +15,7 @@ from ..problems import Problem, Severity
 from ..progress import Progress, silent, stage
 from ..reading import FieldChoice, FieldError, UnitError
 from ..tables import Dataset, Role
-from .gaps import bridges, choose_search, count_parts, covering
+from .gaps import bridges, choose_search, count_parts, covering, part_of_node
 from .inspections import inspect, layer_problem
 from .repair import Repair, repair
 
@@ -97,7 +100,7 @@ def diagnose(
             suggested, fewer = wider.tolerance_m, count_parts(joined)
     mended = repair(dataset, options, search_m, stage(progress, 0.65, 1)) if with_repair else None
     progress(1.0)
-    ranked = tuple(sorted(problems, key=_rank))
+    ranked = _worst_first(network, problems)
     return Diagnosis(dataset, network, ranked, search_m, parts, suggested, fewer, mended)
 
 
@@ -129,8 +132,17 @@ def _build(
                 options = replace(options, reading=replace(options.reading, fields=fields))
 
 
-def _rank(problem: Problem) -> tuple[int, int, float, int]:
-    """The narrowest near miss is the likeliest joint, and the furthest point the likeliest slip."""
-    gap = problem.gap_m or 0.0
-    rank = _RANKS.get(problem.kind, len(_RANKS))
-    return problem.severity, rank, gap if problem.kind == "near_miss" else -gap, problem.row
+def _worst_first(network: Network, problems: list[Problem]) -> tuple[Problem, ...]:
+    """Within a kind: the narrowest near miss, the longest island, the furthest point."""
+    graph = network.graph
+    part = part_of_node(network)[graph.start]
+    island_m = np.zeros(len(network.pipes.used))
+    island_m[graph.pipe] = sums(part, network.length_m(), 0)[part]
+
+    def rank(problem: Problem) -> tuple[int, int, str, float, int]:
+        size = island_m[problem.row] if problem.kind == "island" else problem.gap_m or 0.0
+        order = size if problem.kind == "near_miss" else -size
+        kind = _RANKS.get(problem.kind, len(_RANKS))
+        return problem.severity, kind, problem.kind, order, problem.row
+
+    return tuple(sorted(problems, key=rank))

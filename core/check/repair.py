@@ -70,22 +70,34 @@ def repair(
     copied = mask(np.array(copies, np.int64), len(network.pipes.used))
     kept = network.pipes.used | ~copied
     gaps = bridges(network, search_m).distance_m
-    ring_m = min(2 * covering(gaps), search_m) if is_systematic(network, gaps) else 0.0
-    reach = _Reach(max(search_m, options.tolerance_m), max(ring_m, options.tolerance_m))
+    parting_m = max(search_m, options.tolerance_m)
+    to_ends = to_pipes = _Reach(parting_m, options.tolerance_m)
+    scattered = network
+    if is_systematic(network, gaps):
+        # The suggested tolerance reaches the nearest pipe; the furthest end of a joint is further.
+        to_ends, to_pipes = (
+            _Reach(parting_m, max(min(times * covering(gaps), search_m), options.tolerance_m))
+            for times in (4, 2)
+        )
+        # Among scattered ends, some lie on a neighbour by chance. They are gathered too.
+        scattered = build_network(dataset, replace(tight, tolerance_m=0.0), need_bores=False)
 
-    moves: list[Move] = []
-    for step, plan in enumerate((_gather_ends, _reach_pipes), start=1):
-        progress(step / 3)
-        if planned := plan(network, reach):
-            moves += planned
-            table = dataset.tables[Role.PIPES]
-            lines = _apply(cast(Lines, table.geometry), planned, copied)
-            dataset = replace(
-                dataset, tables={**dataset.tables, Role.PIPES: replace(table, geometry=lines)}
-            )
-            network = build_network(dataset, tight, need_bores=False)
+    def apply(moves: list[Move], dataset: Dataset, network: Network) -> tuple[Dataset, Network]:
+        if not moves:
+            return dataset, network
+        table = dataset.tables[Role.PIPES]
+        table = replace(table, geometry=_moved(cast(Lines, table.geometry), moves, copied))
+        dataset = replace(dataset, tables={**dataset.tables, Role.PIPES: table})
+        return dataset, build_network(dataset, tight, need_bores=False)
+
+    progress(0.4)
+    first = _gather_ends(scattered, to_ends)
+    dataset, network = apply(first, dataset, network)
+    progress(0.7)
+    second = _reach_pipes(network, to_pipes)
+    dataset, network = apply(second, dataset, network)
     progress(1.0)
-    return Repair(dataset, tuple(moves), kept, count_parts(network))
+    return Repair(dataset, (*first, *second), kept, count_parts(network))
 
 
 def _allowed(zones: Zones, first: int, second: int, gap_m: float, reach: _Reach) -> bool:
@@ -179,7 +191,7 @@ def _moves(ends: Ends, moved: Ints, targets: Floats, landings: Floats) -> list[M
     ]
 
 
-def _apply(lines: Lines, moves: list[Move], copied: Bools) -> Lines:
+def _moved(lines: Lines, moves: list[Move], copied: Bools) -> Lines:
     """The lines with their ends moved. Copies move with their originals, to stay copies."""
     by_place = {move.old: move for move in moves}
     rows = mask(np.array([move.row for move in moves]), len(copied)) | copied

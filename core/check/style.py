@@ -30,7 +30,8 @@ _STYLE = """<qgis version="3.22.0" styleCategories="Symbology|Labeling|MapTips" 
 <orderby><orderByClause asc="0">rank</orderByClause></orderby>
 </renderer-v2>
 <labeling type="simple"><settings>
-<text-style isExpression="1" fieldName="{label}" fontSize="9" textColor="38,50,56,255">
+<text-style isExpression="1" fieldName="{label}" fontSize="9"
+ namedStyle="Regular" fontWeight="50" textColor="38,50,56,255">
 <text-buffer bufferDraw="1" bufferSize="0.8" bufferColor="255,255,255,255"/></text-style>
 <placement placement="0" dist="2.5"/>
 <rendering drawLabels="1" scaleVisibility="1" scaleMin="0" scaleMax="{scale}"/>

@@ -53,9 +53,13 @@ def _key(name: str) -> str:
     return key
 
 
+@cache
+def _any_of(patterns: str) -> re.Pattern[str]:
+    return re.compile(re.sub("[a-zа-я]+", lambda word: _key(word[0]), patterns).replace(" ", "|"))
+
+
 def _has_word(patterns: str, words: list[str]) -> bool:
-    latin = re.sub("[a-zа-я]+", lambda match: _key(match[0]), patterns)
-    return any(re.fullmatch(latin.replace(" ", "|"), word) for word in words)
+    return any(map(_any_of(patterns).fullmatch, words))
 
 
 def recognise_role(layer_name: str) -> Role | None:

@@ -58,7 +58,7 @@ def number_in(value: object) -> float:
     if not _SIGNED.fullmatch(text):
         return math.nan
     number = float(text.replace(" ", "").replace(",", ".").replace("е", "e"))
-    return number if math.isfinite(number) else math.nan
+    return number if abs(number) < 1e100 else math.nan  # which no unit can make infinite
 
 
 def parse_number(text: object) -> float:

@@ -54,7 +54,7 @@ def test_numbers(text, number):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "1,234.5", "1,2,3", "12 34", "nan", "inf", "1e999", "1_0", "10²", None, True, 1e999],
+    ["", "1,234.5", "1,2,3", "12 34", "nan", "inf", "1e308", "1_0", "10²", None, True, 1e999],
 )
 def test_doubtful_numbers_are_refused(text):
     with pytest.raises(InputError):
