@@ -10,12 +10,14 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsProcessingFeatureSource,
     QgsVectorLayer,
     QgsWkbTypes,
 )
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
+from ..core.gas import composition_warnings
 from ..core.gas.units import absolute_pa, gauge_mpa
 from ..core.intake.geometry import select_rows
 from ..core.messages import Message, msg
@@ -23,9 +25,9 @@ from ..core.outflow import Channel, Ends, Medium, Section, steady_outflow
 from ..core.outflow.channel import read_channel
 from ..core.outflow.result import SOUND_SPEED
 from ..core.outflow.section import ANNULUS_FRICTION, ROUND_FRICTION
-from ..core.progress import stage
+from ..core.progress import silent, stage
 from ..core.reading import ReadOptions, parse_field_choices
-from ..core.tables import Role, Table
+from ..core.tables import Frame, Role, Table
 from ..layers.read import frame_of
 from ..layers.read.source import Source
 from ..report.methods.outflow import outflow_document, outflow_summary
@@ -128,16 +130,12 @@ class OpenOutflow(Algorithm):
         self.reporter = Reporter(call, [layer] if layer is not None and layer.isSpatial() else [])
         self.crs = QgsCoordinateReferenceSystem() if layer is None else layer.crs()
         self.frame = frame_of(self.crs)
-        self.source = None if layer is None else Source(layer)
-        if layer is not None:
-            self.chosen = layer.selectedFeatureIds() if call[SELECTED] else None
-            self.lines = _lines_of(layer, self.chosen)
+        self.channel = _one_section(call) if layer is None else _read(call, layer, self.frame)
 
     def compute(self, call: Call) -> None:
         supply, outlet = absolute_pa(cast(float, call[INLET])), absolute_pa(call[OUTLET])
         ends, medium = Ends(supply, outlet, call[INFLOW_A], call[INFLOW_B]), _medium(call)
-        channel = self._read(call, self.source) if self.source else _one_section(call)
-        channel = channel.reversed() if call[REVERSE] else channel
+        channel = self.channel.reversed() if call[REVERSE] else self.channel
         result = steady_outflow(channel, medium, ends, stage(call.progress, 0.1, 0.9))
         call.log(result.warnings, result.notes)
         call.say(*outflow_summary(result))
@@ -149,23 +147,30 @@ class OpenOutflow(Algorithm):
             END_SPEED=float(result.profile.speed_m_s[-1]),
         )
         call.write(PROFILE, result.sheet(), self.crs)
-        document = outflow_document(result, self.reporter.particulars, self.frame.crs)
+        doubts = composition_warnings(call[COMPOSITION])
+        document = outflow_document(result, self.reporter.particulars, self.frame.crs, doubts)
         self.reporter.document(call, document)
 
-    def _read(self, call: Call, source: Source) -> Channel:
-        if any(call[parameter] is not None for parameter in (LENGTH, CORE, RISE)):
-            raise InputError(msg("Give a layer of sections or the sizes of one section, not both."))
-        layer = source.read(stage(call.progress, 0.0, 0.1))
-        if self.chosen is not None:
-            layer = select_rows(layer, np.flatnonzero(np.isin(layer.fids, self.chosen)))
-        channel = read_channel(
-            Table(Role.PIPES, layer.name, layer.fids, layer.columns, layer.shapes.parts),
-            ReadOptions(parse_field_choices(call[FIELDS]), call[DIAMETER]),
-            call[FRICTION],
-            None if self.lines is None else [self.lines[fid] for fid in layer.fids],
-            self.frame,
-        )
-        return replace(channel, notes=(*layer.notes, *channel.notes))
+
+def _read(call: Call, layer: QgsVectorLayer, frame: Frame) -> Channel:
+    if any(call[parameter] is not None for parameter in (LENGTH, CORE, RISE)):
+        raise InputError(msg("Give a layer of sections or the sizes of one section, not both."))
+    if layer.isSpatial():
+        stored = Source(layer).read(silent)
+    else:  # Source takes a plain table only as a feature source
+        stored = Source(QgsProcessingFeatureSource(layer, call.context)).read(silent)
+    chosen = layer.selectedFeatureIds() if call[SELECTED] else None
+    if chosen is not None:
+        stored = select_rows(stored, np.flatnonzero(np.isin(stored.fids, chosen)))
+    lines = _lines_of(layer, chosen)
+    channel = read_channel(
+        Table(Role.PIPES, stored.name, stored.fids, stored.columns, stored.shapes.parts),
+        ReadOptions(parse_field_choices(call[FIELDS]), call[DIAMETER]),
+        call[FRICTION],
+        None if lines is None else [lines[fid] for fid in stored.fids],
+        frame,
+    )
+    return replace(channel, notes=(*stored.notes, *channel.notes))
 
 
 def _lines_of(layer: QgsVectorLayer, chosen: list[int] | None) -> dict[int, list[Floats]] | None:

@@ -121,7 +121,7 @@ def from_composition(
 
 def composition_warnings(text: str) -> list[Message]:
     """What ``from_composition`` changed in the text: a sum scaled, a trace dropped."""
-    return parse_composition(text).warnings
+    return parse_composition(text).warnings if text else []
 
 
 def format_composition(gas: Gas) -> str:

@@ -6,8 +6,9 @@ from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
-from ..arrays import Floats, Ints, mask
+from ..arrays import Floats, Ints, adjacency, mask
 from ..errors import InputError
 from ..gas.state import require_between
 from ..incident.locate import Spot, locate
@@ -60,7 +61,8 @@ def trace(base: Network, xy: tuple[float, float], snap_m: float = SNAP_M) -> Rou
                 "Pick a point on the pipe, a little to one side."
             )
         )
-    lines = [walker.follow(node, half) for half in sorted(leaving, reverse=True)]
+    back, on = sorted(leaving, reverse=True)
+    lines = [walker.follow(node, back, on), walker.follow(node, on, back)]
     first, second = walker.with_branches(lines)
     edges = np.concatenate([first.edges, first.branches, second.edges, second.branches])
     used = {Role.PIPES: mask(network.graph.pipe[edges], len(network.pipes.used))}
@@ -101,6 +103,9 @@ class _Walker:
     def take(self, half: int) -> int:
         """Mark an edge as counted, and give the node at its other end."""
         self.taken.add(half % self.count)
+        return self.far(half)
+
+    def far(self, half: int) -> int:
         return int(self.graph.ends[self.opposite(half)])
 
     def opposite(self, half: int) -> int:
@@ -119,22 +124,30 @@ class _Walker:
         step = np.diff(line.plane(line.xy_at(here + (there - here) * np.array([0, 0.01]))), axis=0)
         return step[0] / np.hypot(*step[0])
 
-    def follow(self, node: int, half: int) -> tuple[list[int], list[int]]:
-        """The half-edges and the nodes of the line, up to its bound."""
+    def steps_round(self, node: int, half: int) -> Floats:
+        """How many edges lead from each node to the far end of ``half``, by some loop."""
+        graph, stops = self.graph, [node, *self.bounds]
+        free = ~(np.isin(graph.start, stops) | np.isin(graph.end, stops))
+        links = adjacency(graph.start[free], graph.end[free], graph.nodes)
+        return dijkstra(links, False, self.far(half), unweighted=True)
+
+    def follow(self, node: int, half: int, other: int) -> tuple[list[int], list[int]]:
+        """The half-edges and the nodes up to the bound, shunning loops back to the other side."""
         if half % self.count in self.taken:
             raise InputError(
                 msg("The line is a ring with no valve or station. Add the valves that bound it.")
             )
-        halves, nodes = [], [node]
+        halves, nodes, steps = [], [node], self.steps_round(node, other)
         while True:
             halves.append(half)
             nodes.append(node := self.take(half))
             onward = self.leaving(node)
             if node in self.bounds or not onward or node == nodes[0]:
                 return halves, nodes
+            onward = [one for one in onward if steps[self.far(one)] >= steps[node]] or onward
             if len(onward) > 1:
                 back = self.heading(self.opposite(half))
-                onward.sort(key=lambda one: (-round(self.bore(one), 1), self.heading(one) @ back))
+                onward.sort(key=lambda one: (-round(self.bore(one), 2), self.heading(one) @ back))
             half = onward[0]
 
     def with_branches(self, lines: list[tuple[list[int], list[int]]]) -> list[Side]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from ...core.gas.units import gauge_mpa
@@ -57,8 +57,10 @@ def outflow_summary(result: Outflow) -> list[Message]:
     return lines
 
 
-def outflow_document(result: Outflow, particulars: Particulars, crs: str = "") -> Document:
-    """The whole report. ``crs`` is that of the channel's lines, as WKT."""
+def outflow_document(
+    result: Outflow, particulars: Particulars, crs: str = "", doubts: Sequence[Message] = ()
+) -> Document:
+    """The whole report. ``crs`` is that of the lines, as WKT; ``doubts`` are further warnings."""
     flow, *details = outflow_summary(result)
     xy = result.channel.xy
     has_plan = xy is not None and bool((xy != xy[0, 0]).any())
@@ -69,14 +71,14 @@ def outflow_document(result: Outflow, particulars: Particulars, crs: str = "") -
             *place(particulars),
             Paragraph(flow, strong=True),
             *map(Paragraph, details),
-            *([Map(msg("Pressure along the channel"), [result.sheet()], crs)] if has_plan else []),
+            *([Map(msg("Gauge pressure, MPa"), [result.sheet()], crs)] if has_plan else []),
             Heading(msg("Given values (pressures are gauge)")),
             Facts(list(_inputs(result))),
             *_equations(result),
             Heading(msg("Sections, from the inlet")),
             _sections(result),
             *_charts(result),
-            *closing(result.warnings, result.notes),
+            *closing([*doubts, *result.warnings], result.notes),
         ],
         particulars=particulars,
     )

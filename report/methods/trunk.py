@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...core.gas.units import gauge_mpa
 from ...core.messages import Message, msg
@@ -35,8 +35,10 @@ def trunk_summary(result: Rupture) -> Message:
     )
 
 
-def trunk_document(result: Rupture, particulars: Particulars) -> Document:
-    """The whole report."""
+def trunk_document(
+    result: Rupture, particulars: Particulars, doubts: Sequence[Message] = ()
+) -> Document:
+    """The whole report. ``doubts`` are further warnings."""
     sheets = [result.break_sheet(), result.parts_sheet()]
     upstream, downstream = result.parts
     total = msg(
@@ -58,7 +60,7 @@ def trunk_document(result: Rupture, particulars: Particulars) -> Document:
             Heading(msg("The part after the break")),
             *_part(downstream, "32", "−"),
             Formula(msg("Released from both parts"), "", [total]),
-            *closing(result.warnings, result.notes),
+            *closing([*doubts, *result.warnings], result.notes),
         ],
         particulars=particulars,
     )
