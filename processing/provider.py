@@ -13,6 +13,7 @@ from .isolation import SectionIsolation
 from .linepack import LinePack
 from .outflow import OpenOutflow
 from .pressures import NetworkPressures
+from .register import RegisterSummary, Reprint
 from .trunk import TrunkRupture
 
 ALGORITHMS: list[type[Algorithm]] = [
@@ -20,6 +21,8 @@ ALGORITHMS: list[type[Algorithm]] = [
     SectionIsolation,
     NetworkPressures,
     LinePack,
+    Reprint,
+    RegisterSummary,
     CheckNetwork,
     GasProperties,
     TrunkRupture,
