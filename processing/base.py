@@ -16,7 +16,9 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
+    QgsProject,
 )
+from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import Cancelled, GasLossError
@@ -26,7 +28,8 @@ from ..i18n import tr, translate
 from .call import Call
 from .overwrite import refuse_overwriting
 from .parameters import Parameter
-from .styling import style_output
+from .prefill import remembered
+from .styling import style_outputs
 
 ICON = Path(__file__).parent.parent / "icon.svg"
 
@@ -94,6 +97,11 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addOutput(QgsProcessingOutputNumber(name, translate(title)))
         for name, title in self.TEXTS.items():
             self.addOutput(QgsProcessingOutputString(name, translate(title)))
+        # A model creates its algorithms on a worker, which must leave the project alone.
+        if QThread.currentThread() == QgsProject.instance().thread():
+            for parameter, value in remembered(QgsProject.instance()):
+                if value not in (None, "") and parameter in self.PARAMETERS:
+                    self.parameterDefinition(parameter.name).setGuiDefaultValueOverride(value)
 
     def prepareAlgorithm(
         self,
@@ -133,8 +141,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> dict[str, Any]:
         if self._failure:
             return {}
-        for destination, sheet in self._written.items():
-            style_output(destination, sheet, context)
+        style_outputs(self._written, context)
         self._stage(self.finish, context, feedback)
         return self._results
 

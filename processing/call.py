@@ -59,7 +59,7 @@ class Call:
             self.feedback.pushWarning(translate(warning))
 
     def write(self, output: Sink, sheet: Sheet, crs: QgsCoordinateReferenceSystem) -> None:
-        """Write a sheet to an output, unless the user skipped it. It is styled afterwards."""
+        """Write a sheet to an output, unless the user skipped it. Write the bottom layer first."""
         sink, destination = self.algorithm.parameterAsSink(
             self.parameters, output.name, self.context, fields_of(sheet), shape_of(sheet), crs
         )

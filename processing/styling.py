@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from qgis.core import (
+    QgsLayerTree,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
@@ -21,26 +24,47 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
     # QGIS holds only the C++ half of a post-processor, and may call it after the algorithm is gone.
     waiting: set[_Dresser] = set()
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, height: int, loaded: dict[str, int]) -> None:
         super().__init__()
-        self.sheet = sheet
+        self.sheet, self.height, self.loaded = sheet, height, loaded
         self.waiting.add(self)
 
     def postProcessLayer(
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         dress(layer, self.sheet)
+        self.loaded[layer.id()] = self.height
+        if context.project():
+            _restack(context.project().layerTreeRoot(), self.loaded)
         self.waiting.discard(self)
 
 
-def style_output(destination: str, sheet: Sheet, context: QgsProcessingContext) -> None:
-    """Style a memory layer now, a GeoPackage inside its file, and any layer as it is loaded."""
-    if (layer := context.temporaryLayerStore().mapLayer(destination)) is not None:
-        dress(layer, sheet)
-    elif destination.split("|")[0].lower().endswith(".gpkg"):
-        layer = QgsVectorLayer(destination, translate(sheet.title), "ogr")
-        if layer.isValid():
+def _restack(tree: QgsLayerTree, heights: Mapping[str, int]) -> None:
+    """QGIS loads outputs in no set order, which can draw a pipe over a valve's number."""
+    nodes = [node for node in tree.findLayers() if node.layerId() in heights]
+    wanted = sorted(nodes, key=lambda node: -heights[node.layerId()])
+    if nodes == wanted:
+        return
+    group = nodes[0].parent()
+    group.insertChildNodes(group.children().index(nodes[0]), [node.clone() for node in wanted])
+    for node in nodes:
+        node.parent().removeChildNode(node)
+
+
+def style_outputs(written: Mapping[str, Sheet], context: QgsProcessingContext) -> None:
+    """Style memory layers now, GeoPackages inside their files, and any layer as it is loaded.
+
+    ``written`` goes by destination, bottom layer first.
+    """
+    loaded: dict[str, int] = {}
+    for height, (destination, sheet) in enumerate(written.items()):
+        if (layer := context.temporaryLayerStore().mapLayer(destination)) is not None:
             dress(layer, sheet)
-            store_style(layer)
-    if context.willLoadLayerOnCompletion(destination):
-        context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_Dresser(sheet))
+        elif destination.split("|")[0].lower().endswith(".gpkg"):
+            layer = QgsVectorLayer(destination, translate(sheet.title), "ogr")
+            if layer.isValid():
+                dress(layer, sheet)
+                store_style(layer)
+        if context.willLoadLayerOnCompletion(destination):
+            details = context.layerToLoadOnCompletionDetails(destination)
+            details.setPostProcessor(_Dresser(sheet, height, loaded))

@@ -71,7 +71,7 @@ def text_without_encoding(tree):
         given = len(node.args) + len(node.keywords)
         if any(
             (
-                name.endswith((".read_text", ".open")) and given == 0,
+                name.endswith((".read_text", "path.open")) and given == 0,
                 name.endswith(".write_text") and given == 1,
                 name == "open" and given == 1,
                 (name == "open" or name.endswith("path.open")) and text_mode,

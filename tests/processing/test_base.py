@@ -4,6 +4,7 @@ import gc
 
 import pytest
 from qgis.core import (
+    Qgis,
     QgsApplication,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
@@ -14,8 +15,9 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QEventLoop, QThread, QTimer
+from qgis.PyQt.QtCore import QEventLoop, Qt, QThread, QTimer
 
+from gasloss.layers.settings import Settings
 from support.toolbox import (
     STREET_INCIDENT,
     STREET_TOTAL_M3,
@@ -114,6 +116,30 @@ def test_a_loaded_output_is_styled_after_the_algorithm_is_gone(
     assert added.attributeAliases()["number"] == "No."
 
 
+def test_loaded_points_lie_above_the_pipes(toolbox, street, empty_project):
+    names = ("SEGMENTS", "VALVES_TO_CLOSE", "CONSUMERS_CUT", "INCIDENT")
+    toolbox.runAndLoadResults("gasloss:incident", street | dict.fromkeys(names, TEMPORARY))
+    order = [node.name() for node in empty_project.layerTreeRoot().findLayers()]
+    outputs = ["Incident", "Valves to close", "Consumers cut off", "Elementary segments"]
+    assert [name for name in order if name not in ("pipes", "valves")] == outputs
+    assert len(empty_project.mapLayers()) == 6
+
+
+def test_what_the_dock_remembers_fills_a_dialog_and_no_script(toolbox, street, empty_project):
+    settings = Settings(empty_project)
+    settings.update("layers", {"pipes": street["PIPES"].id(), "valves": street["VALVES"].id()})
+    settings.update("fields", {street["PIPES"].id(): "pipes.p_kpa=p_kpa:kPa"})
+    settings.update("network", {"tolerance_m": 0.5})
+    settings.update("conditions", {"density": "0,9"})
+    algorithm = incident().create()
+    shown = {each.name(): each.defaultValueForGui() for each in algorithm.parameterDefinitions()}
+    assert shown["VALVES"] == street["VALVES"].id()
+    assert shown["FIELDS"].split() == ["pipes.p_kpa=p_kpa:kPa"]
+    assert (shown["TOLERANCE"], shown["DENSITY"]) == (0.5, 0.9)
+    total = toolbox.run("gasloss:incident", street)["TOTAL_M3"]
+    assert total == pytest.approx(STREET_TOTAL_M3, rel=0.005)
+
+
 def test_a_geopackage_holds_its_style(toolbox, street, tmp_path):
     path = tmp_path / "участки 1.gpkg"
     toolbox.run("gasloss:incident", street | {"SEGMENTS": str(path)})
@@ -148,7 +174,7 @@ def test_one_file_for_two_outputs_is_refused(toolbox, street, tmp_path):
         toolbox.run("gasloss:incident", street | outputs)
 
 
-def test_inside_a_model(street, empty_project):
+def model_of(street):
     fixed = QgsProcessingModelChildParameterSource.fromStaticValue
     child = QgsProcessingModelChildAlgorithm("gasloss:incident")
     child.setChildId("hit")
@@ -159,8 +185,24 @@ def test_inside_a_model(street, empty_project):
     child.addParameterSources("HOURS", [hours])
     model = QgsProcessingModelAlgorithm("model")
     model.addChildAlgorithm(child)
+    return model
+
+
+def test_a_model_never_edits_a_layer_from_its_worker(street, empty_project):
+    log, pipes, edited_on = Log(), street["PIPES"], []
+    pipes.editCommandEnded.connect(
+        lambda: edited_on.append(QThread.currentThread()), Qt.ConnectionType.DirectConnection
+    )
+    done, _, _ = in_background(model_of(street | {"WRITE_BACK": True}), {}, empty_project, log)
+    assert edited_on == [QThread.currentThread()] * done
+    assert done or "a model can't write" in " ".join(log.errors)
+    assert done or Qgis.QGIS_VERSION_INT < 34000
+    pipes.rollBack()
+
+
+def test_inside_a_model(street, empty_project):
     log = Log()
-    done, results, _ = in_background(model, {}, empty_project, log)
+    done, results, _ = in_background(model_of(street), {}, empty_project, log)
     assert done, log.errors
     total = results["CHILD_RESULTS"]["hit"]["TOTAL_M3"]
     assert total == pytest.approx(STREET_TOTAL_M3, rel=0.005)
