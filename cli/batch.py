@@ -1,0 +1,68 @@
+"""``gasloss batch``: many incidents on one network."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import Any
+
+from . import blas  # noqa: F401 - the command imports this module first
+
+# isort: split
+from ..core.batch import Batch, parse_columns, read_incidents
+from ..core.batch.output import first_errors, incidents_sheet, summary
+from ..core.batch.points import Placer
+from ..core.network import build_network
+from ..i18n import tr, translate
+from . import arguments as shared
+from .batch_files import read_stored
+from .batch_run import add_running, computed, speaker
+from .files.crs import given_crs, parse_crs, transform
+from .printing import check_output, print_json, print_remarks, rows_of, save, texts
+
+
+def register(commands: Any) -> None:
+    """Add the subcommand."""
+    text = tr("gas lost in each of many incidents")
+    parser = commands.add_parser("batch", help=text, description=text)
+    parser.set_defaults(run=run)
+    shared.add_network(parser)
+    parser.add_argument("incidents", metavar="INCIDENTS", help=tr("a point layer, CSV or XLSX"))
+    group = parser.add_argument_group(tr("reading the incidents"))
+    group.add_argument("--layer", metavar="NAME", help=tr("the layer or sheet, among several"))
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="FIELD=COLUMN[:UNIT]",
+        help=tr("the column that holds a field, and its unit; may be repeated"),
+    )
+    group.add_argument(
+        "--incidents-crs", metavar="CRS", help=tr("their CRS, where it is not that of the pipes")
+    )
+    parser.add_argument("--coupled", action="store_true", help=tr("add the coupled leak flow"))
+    shared.add_conditions(parser)
+    add_running(parser)
+
+
+def run(arguments: Namespace) -> None:
+    """Compute every row, then write the layer and print a summary."""
+    conditions, chosen = shared.conditions_from(arguments), parse_columns(arguments.column)
+    options = shared.options_from(arguments)
+    given = given_crs(arguments.incidents_crs) if arguments.incidents_crs else None
+    check_output(arguments)
+    stored = read_stored(arguments.incidents, arguments.layer, arguments.encoding, chosen)
+    dataset = shared.dataset_from(arguments)
+    placer = Placer(dataset, parse_crs, transform, given)
+    incidents = read_incidents(stored, placer, conditions, chosen)
+    network = build_network(dataset, options)
+    batch = Batch(network, incidents.cases, speaker(), arguments.coupled)
+    notes = (*incidents.notes, *batch.notes)
+    with computed(batch, arguments) as rows:
+        sheet = incidents_sheet(incidents, rows)
+        save(arguments, [sheet], network.frame.crs)
+    if arguments.json:
+        print_json({"incidents": rows_of(sheet), "warnings": texts(notes)})
+        return
+    print(translate(summary(rows)))
+    errors = ((incidents.label(index), row.get("error")) for index, row in enumerate(rows))
+    print_remarks(first_errors(errors), notes)

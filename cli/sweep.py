@@ -1,0 +1,58 @@
+"""``gasloss sweep``: what is lost wherever the network is hit."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import replace
+from typing import Any
+
+from ..core.incident.inputs import DEFAULT_HOURS
+from ..core.sweep import DEFAULT_HOLES, Aim, Sweep, parse_holes
+from ..core.sweep.output import Findings
+from ..i18n import tr
+from . import arguments as shared
+from .batch_run import add_running, computed, speaker
+from .printing import check_output, print_json, print_remarks, rows_of, save, texts
+
+
+def register(commands: Any) -> None:
+    """Add the subcommand."""
+    text = tr("what is lost wherever the network is hit, and which valves matter most")
+    parser = commands.add_parser("sweep", help=text, description=text)
+    parser.set_defaults(run=run)
+    parser.add_argument(
+        "--holes",
+        type=shared.argument_type(parse_holes),
+        default=DEFAULT_HOLES,
+        metavar="LIST",
+        help=tr("areas in mm², or rupture (default “{holes}”)", holes=DEFAULT_HOLES),
+    )
+    hours = tr("{text} (default {n:g})", text=tr("Time until isolation, h"), n=DEFAULT_HOURS)
+    shared.add_numbers(parser, ("--hours", hours, None))
+    parser.add_argument(
+        "--rank-by",
+        choices=[each.value for each in Aim],
+        default=Aim.GAS.value,
+        help=tr("the loss by which valves are ranked and placed"),
+    )
+    shared.add_conditions(parser)
+    shared.add_network(parser)
+    add_running(parser)
+
+
+def run(arguments: Namespace) -> None:
+    """Hit every pipe, then write the layers and print the main findings."""
+    conditions = replace(shared.conditions_from(arguments), hours=arguments.hours)
+    check_output(arguments)
+    network = shared.network_from(arguments)
+    sweep = Sweep(network, conditions, arguments.holes, speaker(), Aim(arguments.rank_by))
+    with computed(sweep, arguments) as rows:
+        found = Findings(sweep, rows)
+        sheets = [found.gas_lost(), found.sections(), found.valve_ranking, found.new_valves]
+        save(arguments, sheets, network.frame.crs)
+    if arguments.json:
+        layers = {sheet.name: rows_of(sheet) for sheet in sheets}
+        print_json({**layers, "warnings": texts([*found.warnings(), *found.notes()])})
+        return
+    print(*texts(found.summary()), sep="\n")
+    print_remarks(found.warnings(), found.notes())

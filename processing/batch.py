@@ -1,0 +1,172 @@
+"""gasloss:batch"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Optional
+
+from qgis.core import QgsProcessingParameterDefinition, QgsProcessingParameterFolderDestination
+
+from ..core.batch import Batch, Incidents, Row, parse_columns, read_incidents
+from ..core.batch.output import first_errors, incidents_sheet, summary, totals
+from ..core.batch.points import Placer
+from ..core.errors import GasLossError, InputError
+from ..core.incident import IncidentResult
+from ..core.messages import listed, msg
+from ..core.network import build_network
+from ..core.outputs import VOLUME_TITLES
+from ..core.progress import stage
+from ..i18n import translate
+from ..layers.read.crs import transform
+from ..report.files import writing_to
+from .base import Algorithm, Group
+from .batch_files import CoordinateSystem, IncidentSource, parse_crs
+from .call import Call
+from .incident_inputs import CONDITIONS, read_conditions
+from .network_inputs import LAYERS_HELP, NETWORK, NetworkInput
+from .parameters import POINTS, Choice, Flag, Layer, Names, Parameter, Sink
+from .reporting import BATCH_REPORTS, Reporter
+
+
+@dataclass(frozen=True)
+class _NewFolder(Parameter[Optional[Path]]):
+    """A folder to write into, skipped unless it is named."""
+
+    def create(self, title: str) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFolderDestination(self.name, title, createByDefault=False)
+
+    def read(self, call: Call) -> Path | None:
+        name = call.algorithm.parameterAsFileOutput(call.parameters, self.name, call.context)
+        return Path(name) if name else None
+
+
+INCIDENTS = Layer("INCIDENTS", msg("Incidents: a point layer, CSV or XLSX"), required=True)
+INCIDENTS_CRS = CoordinateSystem(
+    "INCIDENTS_CRS", msg("CRS of a table's coordinates, if not that of the pipes")
+)
+COLUMNS = Names(
+    "COLUMNS",
+    msg("Columns of the incidents that are not recognised by name"),
+    msg("FIELD=COLUMN or FIELD=COLUMN:UNIT, one a line, such as hours=Downtime:min."),
+    advanced=True,
+    multiline=True,
+)
+COUPLED = Flag("COUPLED", msg("Add the coupled leak flow (slower)"), advanced=True)
+OUTPUT = Sink("OUTPUT", msg("Incidents with their losses"), required=True, shape=POINTS)
+REPORTS = _NewFolder("REPORTS", msg("Folder for a report on each incident"))
+REPORT_FORMAT = Choice(
+    "REPORT_FORMAT",
+    msg("Format of the reports"),
+    advanced=True,
+    options={"pdf": msg("PDF"), "docx": msg("DOCX"), "html": msg("HTML")},
+)
+
+
+class BatchLoss(Algorithm):
+    """A table of incidents on one network."""
+
+    ID = "batch"
+    TITLE = msg("Gas lost in many incidents")
+    GROUP = Group.INCIDENTS
+    HELP = (
+        msg(
+            "Computes each incident of a point layer, a CSV file or a workbook. The output keeps "
+            "the input's fields and adds the gas lost. A row that can't be computed gets its "
+            "reason in the field error, and the others go on."
+        ),
+        msg(
+            "A row needs a point (its geometry, X and Y, lon and lat, or WKT), a hole "
+            "(hole_area_mm2, hole_diameter_mm or rupture) and a time (hours, or reported_at and "
+            "isolated_at). It may give its own method, failed_valves, density and temperature_c. "
+            "Russian names of columns are recognised too."
+        ),
+        LAYERS_HELP,
+    )
+    PARAMETERS = (
+        *(INCIDENTS, INCIDENTS_CRS, *NETWORK, COLUMNS, *CONDITIONS, COUPLED),
+        *(OUTPUT, REPORTS, REPORT_FORMAT, *BATCH_REPORTS),
+    )
+    NUMBERS = {
+        "TOTAL_M3": VOLUME_TITLES["total"],
+        "COMPUTED": msg("Rows computed"),
+        "FAILED": msg("Rows that failed"),
+    }
+
+    def gather(self, call: Call) -> None:
+        self.network = NetworkInput(call)
+        self.source, self.crs = IncidentSource(call[INCIDENTS]), call[INCIDENTS_CRS]
+        self.conditions, self.chosen = read_conditions(call), parse_columns(call[COLUMNS])
+        self.reporter = Reporter(call, self.network.layers.values(), self.network.options)
+        self.folder = call[REPORTS]
+
+    def compute(self, call: Call) -> None:
+        stored = self.source.read(self.chosen, stage(call.progress, 0.0, 0.02))
+        dataset = self.network.read(stage(call.progress, 0.02, 0.07))
+        move = partial(transform, call.context.transformContext())
+        placer = Placer(dataset, parse_crs, move, self.crs)
+        incidents = read_incidents(stored, placer, self.conditions, self.chosen)
+        network = build_network(dataset, self.network.options, stage(call.progress, 0.07, 0.1))
+        documents = self._prepare_documents(call, incidents)
+        batch = Batch(network, incidents.cases, translate, call[COUPLED] or documents)
+        call.say(*incidents.notes, *batch.notes)
+        rows, names = [], _file_names(incidents)
+        for index in range(len(batch)):
+            call.progress(0.1 + 0.85 * index / len(batch))
+            row, result = batch.outcome(index)
+            if result and documents:
+                self._document(call, incidents, index, result, row, names[index])
+            rows.append(row)
+        call.write(OUTPUT, incidents_sheet(incidents, rows, bool(self.folder)), self.network.crs)
+        call.log(first_errors((incidents.label(n), row.get("error")) for n, row in enumerate(rows)))
+        call.say(summary(rows))
+        call.results.update(zip(("COMPUTED", "FAILED", "TOTAL_M3"), totals(rows)))
+
+    def _prepare_documents(self, call: Call, incidents: Incidents) -> bool:
+        """Whether there are any to write."""
+        if self.reporter.register:
+            counts = Counter(incidents.text("id", row) for row in range(len(incidents.cases)))
+            if repeated := [name for name, count in counts.items() if name and count > 1]:
+                raise InputError(
+                    msg(
+                        "The ids {ids} are repeated, so in the register one incident would replace "
+                        "another. Give each its own id.",
+                        ids=listed(repeated),
+                    )
+                )
+        if self.folder:
+            with writing_to(self.folder):
+                self.folder.mkdir(parents=True, exist_ok=True)
+            call.results[REPORTS.name] = str(self.folder)
+        return bool(self.folder or self.reporter.register)
+
+    def _document(
+        self, call: Call, incidents: Incidents, at: int, result: IncidentResult, row: Row, name: str
+    ) -> None:
+        """A report that can't be written, such as one that is open, costs no figure."""
+        path = self.folder / f"{name}.{call[REPORT_FORMAT]}" if self.folder else None
+        number, address = incidents.text("id", at), incidents.text("address", at)
+        try:
+            self.reporter.incident(call, result, path, number, address)
+        except GasLossError as error:
+            lines = translate(error.message), row["warnings"]
+            row["warnings"] = "\n".join(filter(None, lines))
+            call.log(first_errors([(incidents.label(at), lines[0])]))
+        else:
+            row["report"] = str(path) if path else None
+
+
+def _file_names(incidents: Incidents) -> list[str]:
+    """A name for each row that Windows allows, and that no other row has in any case."""
+    names, taken = [], set()
+    for row in range(len(incidents.cases)):
+        label = re.sub(r"[^\w.-]+", "_", incidents.label(row)).strip("._")[:80]
+        name = f"incident_{label}"
+        while name.casefold() in taken:
+            name = f"{name}_{row + 1}"
+        taken.add(name.casefold())
+        names.append(name)
+    return names
