@@ -11,6 +11,7 @@ TEST_PACKAGES += postgresql postgresql-postgis
 # From pip. They are pinned, so that a new release of a tool can't fail an old commit.
 PIP_PACKAGES = ruff==0.17.8 mypy==2.5.0 bandit==1.9.4 hatchling==1.33.0
 PIP_PACKAGES += pytest==9.2.0 pytest-cov==7.1.0 pytest-xdist==3.9.0
+PIP_PACKAGES += distributed==2026.11.0
 
 SOURCE = plugin ui processing report layers core cli i18n
 PYTEST_FLAGS ?= -n auto --maxprocesses 4 --dist loadfile

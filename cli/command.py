@@ -14,10 +14,10 @@ from .. import i18n
 from ..core import VERSION
 from ..core.errors import GasLossError
 from ..i18n import tr, translate
-from . import check, incident, solve
+from . import batch, check, incident, solve, sweep
 
 # Each has ``register(subparsers)``, which adds its parser and sets ``run`` as a default.
-COMMANDS = (incident, solve, check)
+COMMANDS = (incident, solve, check, batch, sweep)
 
 
 def run(argv: Sequence[str] | None) -> int:

@@ -6,6 +6,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .base import ICON, Algorithm
+from .batch import BatchLoss
 from .check import CheckNetwork
 from .gas import GasProperties
 from .incident import IncidentLoss
@@ -14,6 +15,7 @@ from .linepack import LinePack
 from .outflow import OpenOutflow
 from .pressures import NetworkPressures
 from .register import RegisterSummary, Reprint
+from .sweep import WhatIf
 from .trunk import TrunkRupture
 
 ALGORITHMS: list[type[Algorithm]] = [
@@ -27,6 +29,8 @@ ALGORITHMS: list[type[Algorithm]] = [
     GasProperties,
     TrunkRupture,
     OpenOutflow,
+    BatchLoss,
+    WhatIf,
 ]
 
 
