@@ -89,9 +89,7 @@ def _unwritable(target: Path, reason: Message | str) -> InputError:
     )
 
 
-def _values(column: Column) -> Any:
-    if column.type is float:
-        return np.asarray(column.values, float)
+def _values(column: Column) -> list[Any]:
     cells = column.values.tolist() if isinstance(column.values, np.ndarray) else column.values
     return [
         None
@@ -102,47 +100,69 @@ def _values(column: Column) -> Any:
 
 
 def _geometry(sheet: Sheet) -> tuple[str, list[Any]]:
-    """The type of a sheet's geometry, and that of each row."""
-    from shapely.geometry import LineString, MultiLineString, Point
-
+    """The type of a sheet's geometry, and each row's coordinates as GeoJSON nests them."""
     lines = sheet.geometry
     if lines is None:
         return "None", [None] * len(sheet)
     if not isinstance(lines, Lines):
-        return "Point", [None if np.isnan(xy).any() else Point(xy) for xy in lines]
+        drawn = np.isfinite(lines).all(axis=1)
+        return "Point", [xy if ok else None for xy, ok in zip(lines.tolist(), drawn)]
     rows: list[list[Any]] = [[] for _ in range(len(sheet))]
     for row, start, end in zip(lines.owner, lines.offsets, lines.offsets[1:]):
         if end - start > 1:
-            rows[row].append(lines.xy[start:end])
+            rows[row].append(lines.xy[start:end].tolist())
     if all(len(parts) < 2 for parts in rows):
-        return "LineString", [LineString(parts[0]) if parts else None for parts in rows]
-    return "MultiLineString", [MultiLineString(parts) if parts else None for parts in rows]
+        return "LineString", [parts[0] if parts else None for parts in rows]
+    return "MultiLineString", rows
 
 
 def _write(path: Path, sheet: Sheet, crs_wkt: str) -> None:
+    kind, rows = _geometry(sheet)
+    shapes = ({"type": kind, "coordinates": xy} if xy else None for xy in rows)
+    # A field called fid would be taken for the key, and repeated values refused.
+    taken = any(column.name.lower() == "fid" for column in sheet.columns)
+    options = {"layer": sheet.name, "driver": "GPKG", "FID": "gasloss_fid" if taken else "fid"}
+    engine = _with_pyogrio if has_pyogrio() else _with_fiona
+    engine(path, sheet, kind, shapes, crs_wkt, options)
+
+
+def _with_pyogrio(
+    path: Path, sheet: Sheet, kind: str, shapes: Iterable[Any], crs: str, options: dict[str, Any]
+) -> None:
     import geopandas
     import pandas
+    import pyogrio
+    from shapely.geometry import shape
 
-    table = pandas.DataFrame(
+    frame = pandas.DataFrame(
         {
-            column.name: pandas.Series(_values(column), dtype=_DTYPES[column.type])
-            for column in sheet.columns
+            each.name: pandas.Series(_values(each), dtype=_DTYPES[each.type])
+            for each in sheet.columns
         }
     )
-    kind, shapes = _geometry(sheet)
-    frame = geopandas.GeoDataFrame(table, geometry=geopandas.GeoSeries(shapes), crs=crs_wkt)
-    # A field called fid would be taken for the key, and repeated values refused.
-    key = "gasloss_fid" if "fid" in map(str.lower, table.columns) else "fid"
-    options = {"layer": sheet.name, "driver": "GPKG", "FID": key}
-    if not has_pyogrio():
-        fields = {column.name: column.type.__name__ for column in sheet.columns}
-        frame.to_file(path, schema={"geometry": kind, "properties": fields}, **options)
-    elif sheet.geometry is None:
-        import pyogrio
+    if sheet.geometry is not None:
+        geometry = geopandas.GeoSeries([each and shape(each) for each in shapes])
+        frame = geopandas.GeoDataFrame(frame, geometry=geometry, crs=crs)
+        options = {**options, "geometry_type": kind}
+    pyogrio.write_dataframe(frame, path, VERSION="1.2", **options)  # older QGIS warns above 1.2
 
-        pyogrio.write_dataframe(table, path, VERSION="1.2", **options)
-    else:  # older QGIS warns about a version above 1.2
-        frame.to_file(path, engine="pyogrio", geometry_type=kind, VERSION="1.2", **options)
+
+def _with_fiona(
+    path: Path, sheet: Sheet, kind: str, shapes: Iterable[Any], crs: str, options: dict[str, Any]
+) -> None:
+    """Feature by feature: with this engine, ``to_file`` is several times slower."""
+    import fiona
+
+    fields = {column.name: column.type.__name__ for column in sheet.columns}
+    schema = {"geometry": kind, "properties": fields}
+    with (
+        fiona.Env(),
+        fiona.Collection(str(path), "w", schema=schema, crs_wkt=crs, **options) as out,
+    ):
+        out.writerecords(
+            {"geometry": geometry, "properties": dict(zip(fields, cells))}
+            for geometry, *cells in zip(shapes, *map(_values, sheet.columns))
+        )
 
 
 def _describe(path: Path, sheets: Sequence[Sheet]) -> None:

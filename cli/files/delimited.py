@@ -5,12 +5,13 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+from ...core.arrays import Ints
 from ...core.errors import InputError
 from ...core.intake.codepages import decode_file
 from ...core.intake.layer import Crs, StoredLayer
@@ -80,7 +81,7 @@ def _rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return cells[0].startswith("# ") and not any(map(GEOMETRY_TEXT.match, cells))
+    return cells[0].startswith("#") and not any(cells[1:])
 
 
 def _layout(path: Path, text: str) -> tuple[str, int, list[str]]:
@@ -148,6 +149,7 @@ def _columns(path: Path, header: list[str], rows: list[Row]) -> dict[str, Cells]
 
 
 def _bad_geometry(path: Path, line: int, text: str) -> InputError:
+    text = " ".join(text.split())
     return InputError(
         msg(
             "{path}, line {line}: “{text}” is not geometry. Correct it, or export the layer again.",
@@ -158,7 +160,7 @@ def _bad_geometry(path: Path, line: int, text: str) -> InputError:
     )
 
 
-def _from_text(path: Path, lines: Sequence[int], texts: Cells, srids: set[str]) -> Shapes:
+def _from_text(path: Path, lines: Ints, texts: Cells, srids: set[str]) -> Shapes:
     parts = []
     for row, text in enumerate(texts):
         try:
@@ -182,7 +184,7 @@ def _from_srids(name: str, srids: set[str]) -> Crs | None:
     return parse_crs(f"EPSG:{min(srids)}") if srids else None
 
 
-def _from_coordinates(path: Path, lines: Sequence[int], xs: Cells, ys: Cells) -> Shapes:
+def _from_coordinates(path: Path, lines: Ints, xs: Cells, ys: Cells) -> Shapes:
     parts = []
     for row, pair in enumerate(zip(xs, ys)):
         if any(pair):

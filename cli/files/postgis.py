@@ -109,8 +109,6 @@ def _cursor(source: str) -> Iterator[Any]:
             yield cursor
     except (driver.Error, UnicodeError) as error:
         reason = " ".join(str(error).split()).rstrip(".")
-        if settings.get("password"):
-            reason = reason.replace(settings["password"], "***")
         raise InputError(
             msg("Can't read {path}: {reason}.", path=describe(source), reason=reason)
         ) from None

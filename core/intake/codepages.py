@@ -78,17 +78,16 @@ def _plausibility(text: str) -> float:
     return score
 
 
-def decode_cut(data: bytes, encoding: str, errors: str = "replace") -> str:
+def decode_cut(data: bytes, encoding: str) -> str:
     """Decode a fixed-width field, which may end in half a character."""
-    return codecs.getincrementaldecoder(encoding)(errors).decode(data)
+    return codecs.getincrementaldecoder(encoding)("replace").decode(data)
 
 
 def _is_utf8(samples: Iterable[bytes]) -> bool:
-    try:
-        texts = [decode_cut(sample, "utf-8", "strict") for sample in samples]
-    except UnicodeDecodeError:
-        return False
-    return not all(text.isascii() for text in texts)
+    """A stray byte doesn't make it another encoding: hardly any legacy text decodes at all."""
+    text = "".join(decode_cut(sample, "utf-8") for sample in samples)
+    errors = text.count("\N{REPLACEMENT CHARACTER}")
+    return sum(not sign.isascii() for sign in text) > 5 * errors
 
 
 def choose(samples: Iterable[bytes], declared: str | None = None) -> str:

@@ -16,7 +16,7 @@ _HEX = "0[01][0-9A-F]{40,}"
 GEOMETRY_TEXT = re.compile(rf"(?:SRID=\d+;)?\s*{_TAG}\s*(?:\(|EMPTY)|{_HEX}$", re.I)
 """Matches the start of WKT, or WKB in hexadecimal as PostGIS exports it."""
 
-_TOKEN = re.compile(rf"\s*(?:{_TAG}|([(),]|EMPTY)|([^(),]+))")
+_WORD = re.compile(rf"\s*(?:{_TAG}|([(),]|EMPTY)|([^(),]+))")
 _Part = tuple[int, Floats]
 
 
@@ -36,39 +36,38 @@ def parse_geometry(text: str) -> tuple[list[_Part], str | None]:
         srid = int.from_bytes(blob[5:9], "little" if blob[0] else "big")
         return parts, str(srid) if has_srid else None
     prefix = re.match(r"SRID=(\d+);", text)
-    tokens = (
-        match[match.lastindex or 0]
-        for match in _TOKEN.finditer(text, prefix.end() if prefix else 0)
+    words = (
+        match[match.lastindex or 0] for match in _WORD.finditer(text, prefix.end() if prefix else 0)
     )
     try:
-        parts = _geometry(next(tokens), "", tokens)
+        parts = _geometry(next(words), "", words)
     except (StopIteration, RecursionError):
         raise ValueError(text) from None
-    if next(tokens, None):
+    if next(words, None):
         raise ValueError(text)
     return parts, prefix[1] if prefix else None
 
 
-def _geometry(token: str, kind: str, tokens: Iterator[str]) -> list[_Part]:
-    """What starts at a token. ``kind`` is its type if it names none."""
-    if re.fullmatch(_TAG, token):
-        kind, token = token, next(tokens)
-    if token == "EMPTY":  # nosec B105
+def _geometry(word: str, kind: str, words: Iterator[str]) -> list[_Part]:
+    """What starts at a word. ``kind`` is its type if it names none."""
+    if re.fullmatch(_TAG, word):
+        kind, word = word, next(words)
+    if word == "EMPTY":
         return []
-    if kind == "POINT" and token != "(":  # nosec B105
-        return [(POINT, _vertices([token]))]  # a multi-point's brackets are optional
-    if token != "(" or not kind:  # nosec B105
-        raise ValueError(token)
+    if kind == "POINT" and word != "(":
+        return [(POINT, _vertices([word]))]  # a multi-point's brackets are optional
+    if word != "(" or not kind:
+        raise ValueError(word)
     if kind in ("POINT", "LINESTRING", "CIRCULARSTRING"):
-        xy = _vertices(list(_items(tokens)))
+        xy = _vertices(list(_items(words)))
         if kind == "POINT" and len(xy) > 1:
             raise ValueError(kind)
         return [(POINT if kind == "POINT" else LINE, chain(arcs(xy)) if "CIRC" in kind else xy)]
     inner = {"MULTIPOINT": "POINT", "MULTIPOLYGON": "POLYGON", "MULTISURFACE": "POLYGON"}
     parts = [
         part
-        for item in _items(tokens)
-        for part in _geometry(item, inner.get(kind, "LINESTRING"), tokens)
+        for item in _items(words)
+        for part in _geometry(item, inner.get(kind, "LINESTRING"), words)
     ]
     if kind == "COMPOUNDCURVE":
         return [(LINE, chain(xy for _, xy in parts))] if parts else []
@@ -77,11 +76,11 @@ def _geometry(token: str, kind: str, tokens: Iterator[str]) -> list[_Part]:
     return parts
 
 
-def _items(tokens: Iterator[str]) -> Iterator[str]:
-    """The first token of each item up to the closing bracket; the caller consumes the rest."""
-    for item in tokens:
+def _items(words: Iterator[str]) -> Iterator[str]:
+    """The first word of each item up to the closing bracket; the caller consumes the rest."""
+    for item in words:
         yield item
-        separator = next(tokens, "")
+        separator = next(words, "")
         if separator == ")":
             return
         if separator != ",":

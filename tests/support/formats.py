@@ -343,7 +343,8 @@ def write_drawing(path, pipes="Газопровод"):
     rows += [({"Layer": "Задвижки"}, wkt) for _, wkt in street["valves"].rows]
     rows += [({"Layer": "Дома"}, "LINESTRING (680400 6100000,680400 6100020)")]
     save(Layer("entities", rows, ""), path)
-    caption = "  0\nTEXT\n  5\nFFFF0\n100\nAcDbEntity\n  8\nЗадвижки\n100\nAcDbText\n 10\n680500\n 20\n6100000\n 40\n2\n  1\nЗД-1\n"
+    codes = "0 TEXT 5 FFFF0 100 AcDbEntity 8 Задвижки 100 AcDbText 10 680500 20 6100000 1 ЗД-1 "
+    caption = codes.replace(" ", "\n")
     text = path.read_bytes().decode("utf-8").replace("ANSI_1252", "ANSI_1251")
     path.write_bytes(text.replace("ENTITIES\n", "ENTITIES\n" + caption, 1).encode("cp1251"))
     return path

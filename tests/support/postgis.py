@@ -23,8 +23,8 @@ class Server:
     def __repr__(self):
         return f"Server({self.folder})"
 
-    def dsn(self, password=None):
-        return f"host={self.folder} port=5432 dbname=postgres user=gas password={password or self.password}"
+    def dsn(self):
+        return f"host={self.folder} port=5432 dbname=postgres user=gas password={self.password}"
 
     def execute(self, sql):
         dataset = gdal.OpenEx(f"PG:{self.dsn()}", gdal.OF_VECTOR | gdal.OF_UPDATE)

@@ -1,7 +1,10 @@
 """Every form of the same network gives the same result."""
 
+import json
+
 import pytest
 
+from gasloss.cli import main
 from gasloss.cli.files import read_dataset
 from gasloss.core.errors import InputError
 from gasloss.core.tables import Role
@@ -54,3 +57,14 @@ def test_arcs_and_blocks_in_a_drawing(tmp_path):
     chord_middles = (xy[1:] + xy[:-1]) / 2
     assert (chord_middles**2).sum(axis=1) ** 0.5 == pytest.approx(1000, abs=0.003)
     assert tables[Role.VALVES].geometry.tolist() == [[600, 800]]
+
+
+def test_through_the_command(tmp_path, capsys):
+    saved = formats.write(FORMS["shapefile CP866, no cpg"], tmp_path)
+    gas, want = formats.expected("town-ring")
+    words = ["--at", "{},{}".format(*saved.at), "--hole-area-mm2", "100", "--hours", "1.5"]
+    words += [f"--{name}={value}" for name, value in gas.items()]
+    assert main(["incident", str(saved.source), *words, "--json", "--lang", "en"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["volume_m3"] == pytest.approx(want["volume_m3"], rel=0.002)
+    assert any("read as CP866" in warning for warning in printed["warnings"])

@@ -1,5 +1,6 @@
 """Finding the layers of a source, settling their CRS, and refusing what can't be read."""
 
+import json
 import pickle
 import shutil
 import sqlite3
@@ -214,3 +215,21 @@ def test_a_new_environment_finds_the_data_of_proj_and_imports_little(tmp_path):
     command = [tmp_path / "new/bin/python", "-c", script, STREET, street(tmp_path).source]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert (done.stdout, done.stderr) == ("PROJCRS False\n", "")
+
+
+def test_geojson_with_mixed_values_and_bad_lines(tmp_path):
+    lines = ([[0, 0], [90, 0]], [[5, 5]], [[0, 0], [0, 95, 7]])
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"size": size, "in_service": state},
+            "geometry": {"type": "LineString", "coordinates": line},
+        }
+        for size, state, line in zip((110, "Ду100", None), (True, None, False), lines)
+    ]
+    path = tmp_path / "pipes.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
+    pipes = read_dataset(str(path)).tables[Role.PIPES]
+    assert [size and str(size) for size in pipes.columns["size"]] == ["110", "Ду100", None]
+    assert list(pipes.columns["in_service"])[::2] == [True, False]
+    assert pipes.geometry.parts(2)[0].tolist() == [[0, 0], [0, 95]]

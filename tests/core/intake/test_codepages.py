@@ -2,7 +2,11 @@ import pytest
 
 from gasloss.core.intake.codepages import choose, declared_by_shapefile
 
-RUSSIAN = ["открыта", "ЗАКРЫТА", "Ду100", "159х4,5", "ст. 114", "сталь", "ПЭ", "ПЭ100 SDR11", "н/д", "с.д.", "Г1", "Г3", "высокое", "да", "нет", "ГРП-12", "ул. Ленина, 5", "ДИАМЕТР", "Номер", "ЗД №4", "труба", "чугун", "МПа", "ШРП", "рабочий"]
+RUSSIAN = [
+    *("открыта", "ЗАКРЫТА", "Ду100", "159х4,5", "ст. 114", "сталь", "ПЭ", "ПЭ100 SDR11", "н/д"),
+    *("с.д.", "Г1", "Г3", "высокое", "да", "нет", "ГРП-12", "ул. Ленина, 5", "ДИАМЕТР", "Номер"),
+    *("ЗД №4", "труба", "чугун", "МПа", "ШРП", "рабочий", "рек"),
+]
 
 
 @pytest.mark.parametrize("encoding", ["cp1251", "cp866", "utf-8"])
@@ -39,6 +43,10 @@ def test_any_other_declaration_is_believed():
 
 def test_a_name_cut_in_the_middle_of_a_letter():
     assert choose(["Д_внутр".encode()[:10]]) == "utf-8"
+
+
+def test_one_stray_byte_in_utf8():
+    assert choose([b"\xff", *(text.encode() for text in RUSSIAN)]) == "utf-8"
 
 
 def test_the_cpg_outranks_the_table():
