@@ -9,7 +9,7 @@ import numpy as np
 from qgis.PyQt.QtGui import QFontMetricsF
 
 from ..core import VERSION
-from ..core.messages import msg
+from ..core.messages import Message, msg
 from ..i18n import translate
 from . import pictures
 from .document import (
@@ -58,7 +58,7 @@ def compose(document: Document, backdrop: Backdrop) -> Proof:
     pieces += [setter.prose(style, text) for style, text in head if text]
     for block in document.blocks:
         pieces += setter.set(block)
-    footer = [reference, f"GasLoss {VERSION}"]
+    footer: list[Message | str] = [reference, f"GasLoss {VERSION}"]
     if document.fingerprint:
         footer.append(msg("fingerprint {code}", code=document.fingerprint[:16]))
     variables: dict[str, Text] = {

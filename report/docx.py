@@ -32,6 +32,7 @@ _TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.{}+xml"
 _BUILT_IN = {"title": "Title", "heading1": "heading 1", "heading2": "heading 2"}
 _SCRIPTS = {"sub": "subscript", "sup": "superscript"}
 _RULE = f'w:val="single" w:sz="4" w:space="0" w:color="{RULE_COLOUR[1:]}"'
+_FONT = f'<w:rFonts w:ascii="{TYPEFACES[0]}" w:hAnsi="{TYPEFACES[0]}" w:cs="{TYPEFACES[0]}"/>'
 _GRIDS = ("table", "facts", "formula", "signatures")
 
 
@@ -67,15 +68,14 @@ def _style(name: str, style: Style) -> str:
         f'<w:spacing w:before="{_twips(before)}" w:after="{_twips(after)}"/>'
         f'<w:ind w:left="{indent}" w:hanging="{indent * (name == "item")}"/>'
         f'<w:jc w:val="{style.align}"/>{outline}</w:pPr>'
-        f"<w:rPr>{'<w:b/>' * style.bold}{_size(style.size_pt)}</w:rPr></w:style>"
+        f"<w:rPr>{_FONT}{'<w:b/>' * style.bold}{_size(style.size_pt)}</w:rPr></w:style>"
     )
 
 
 def _styles(language: str) -> str:
-    faces = " ".join(f'w:{script}="{TYPEFACES[0]}"' for script in ("ascii", "hAnsi", "cs"))
     locale = {"ru": "ru-RU"}.get(language, "en-GB")
     return (
-        f"<w:styles {_SPACES}><w:docDefaults><w:rPrDefault><w:rPr><w:rFonts {faces}/>{_size(10)}"
+        f"<w:styles {_SPACES}><w:docDefaults><w:rPrDefault><w:rPr>{_FONT}{_size(10)}"
         f'<w:lang w:val="{locale}"/></w:rPr></w:rPrDefault></w:docDefaults>'
         f"{''.join(_style(name, style) for name, style in STYLES.items())}</w:styles>"
     )

@@ -6,6 +6,7 @@ Qt6 builds lack, and labels evaluate ``[% %]``. Text painted here stays text.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -35,6 +36,7 @@ from .typeface import DOTS_PER_MM, MM_PER_PT, font
 
 _LEADING = 1.17
 _SIGNING_MM = 7.5
+_UNIT_SLASH = re.compile(r"(?<=[^\s<])/(?=\S)")  # Qt would break m³/h there
 _ALIGNS = {
     "left": Qt.AlignmentFlag.AlignLeft,
     "center": Qt.AlignmentFlag.AlignHCenter,
@@ -102,7 +104,7 @@ Page = list[tuple[float, Band]]
 
 def _wrapped(text: str, width: float, size_pt: float, bold: bool, align: str) -> QTextLayout:
     whole, formats = "", []
-    for run, tag in runs(text):
+    for run, tag in runs(_UNIT_SLASH.sub("/\N{WORD JOINER}", text)):
         if tag:
             span = QTextLayout.FormatRange()
             span.start, span.length = len(whole), len(run)

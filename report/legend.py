@@ -74,7 +74,7 @@ def legend(layers: Iterable[QgsVectorLayer], metres_per_mm: float, language: str
     painter.setFont(lettering)
     painter.setPen(QPen(QColor("black"), 0.15 * _MM))
     context = QgsRenderContext.fromQPainter(painter)
-    context.setScaleFactor(0.8 * _MM)
+    context.setScaleFactor(0.7 * _MM)
     for symbol, label, x, y in placed:
         painter.drawText(QPointF(x + _KEY, y + 0.7 * _ROW), label)
         painter.save()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 
 from qgis.core import (
     QgsBearingUtils,
@@ -12,6 +13,7 @@ from qgis.core import (
     QgsException,
     QgsExpressionContext,
     QgsExpressionContextUtils,
+    QgsFeature,
     QgsGeometry,
     QgsLabelBlockingRegion,
     QgsLabelingEngineSettings,
@@ -41,8 +43,7 @@ from .pictures import DPI, PIXELS_PER_MM, picture, pixels
 from .proof import WIDTH_MM, Picture
 
 _HEIGHT_MM = 88.0
-_SYMBOL_SCALE = 0.85  # styles are sized for a screen
-_MOST_FORCED_LABELS = 30
+_CROWD = 40  # features in a layer, past which symbols shrink and labels give way to each other
 _LOCATOR = QRectF(WIDTH_MM - 39.5, 1.5, 38.0, 30.0)  # mm
 _LEAST_SPAN_M = 40.0
 _WIDEST_LOCATOR = 30.0  # times the map
@@ -66,12 +67,14 @@ def _relabel(layer: QgsVectorLayer, column: str | None) -> None:
     if column is None:
         layer.setLabelsEnabled(False)
         return
-    label(layer, column, bold=True, gap=1.0, always=layer.featureCount() <= _MOST_FORCED_LABELS)
+    label(layer, column, bold=True, gap=1.0, always=layer.featureCount() <= _CROWD)
     settings = layer.labeling().settings()
     settings.placement = QgsPalLayerSettings.Placement.AroundPoint
     settings.geometryGenerator = "line_interpolate_point($geometry, length($geometry) / 2)"
     settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
     settings.geometryGeneratorEnabled = True
+    settings.thinningSettings().setLimitNumberLabelsEnabled(True)
+    settings.thinningSettings().setMaximumNumberLabels(_CROWD)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
 
 
@@ -97,19 +100,15 @@ def _grey(layer: QgsMapLayer) -> QgsMapLayer:
 
 
 def _extent(settings: QgsMapSettings, layers: Iterable[QgsMapLayer]) -> QgsRectangle | None:
-    boxes = [
-        settings.layerExtentToOutputExtent(layer, layer.extent())
+    # By corners: QGIS turns the extent of a level line into a point when it reprojects it.
+    corners = [
+        settings.layerToMapCoordinates(layer, QgsPointXY(x, y))
         for layer in layers
         if isinstance(layer, QgsVectorLayer) and layer.isSpatial() and layer.featureCount()
+        for x in (layer.extent().xMinimum(), layer.extent().xMaximum())
+        for y in (layer.extent().yMinimum(), layer.extent().yMaximum())
     ]
-    if not boxes:
-        return None
-    return QgsRectangle(
-        min(box.xMinimum() for box in boxes),
-        min(box.yMinimum() for box in boxes),
-        max(box.xMaximum() for box in boxes),
-        max(box.yMaximum() for box in boxes),
-    )
+    return QgsGeometry.fromMultiPointXY(corners).boundingBox() if corners else None
 
 
 def _metres_per_unit(settings: QgsMapSettings, at: QgsPointXY) -> float:
@@ -134,7 +133,10 @@ def _north(settings: QgsMapSettings) -> float:
         return 0.0
 
 
-def _render(settings: QgsMapSettings, layers: Iterable[QgsMapLayer]) -> QImage:
+def _render(
+    settings: QgsMapSettings, layers: Iterable[QgsMapLayer]
+) -> tuple[QImage, list[QgsRectangle]]:
+    """The picture, and where its labels lie."""
     settings.setLayers(list(layers))
     image = QImage(settings.outputSize(), QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(settings.backgroundColor())
@@ -143,9 +145,12 @@ def _render(settings: QgsMapSettings, layers: Iterable[QgsMapLayer]) -> QImage:
     image.setDotsPerMeterY(dots_per_metre)
     painter = QPainter(image)
     # Not in parallel: the pool's threads may all be tasks that are waiting for this map.
-    QgsMapRendererCustomPainterJob(settings, painter).renderSynchronously()
+    job = QgsMapRendererCustomPainterJob(settings, painter)
+    job.renderSynchronously()
     painter.end()
-    return image
+    placed = job.takeLabelingResults()
+    labels = placed.labelsWithinRect(settings.extent()) if placed else []
+    return image, [QgsRectangle(position.labelRect) for position in labels]
 
 
 def _subject(
@@ -159,13 +164,22 @@ def _subject(
     return whole
 
 
-def _keep_labels_from_locator(settings: QgsMapSettings) -> None:
+def _keep_labels_from(settings: QgsMapSettings, boxes: Iterable[QgsRectangle]) -> None:
     near, far = (
         settings.mapToPixel().toMapCoordinates((corner * PIXELS_PER_MM).toPoint())
         for corner in (_LOCATOR.topLeft(), _LOCATOR.bottomRight())
     )
-    covered = QgsGeometry.fromRect(QgsRectangle(near, far))
-    settings.setLabelBlockingRegions([QgsLabelBlockingRegion(covered)])
+    regions = (QgsGeometry.fromRect(box) for box in (QgsRectangle(near, far), *boxes))
+    settings.setLabelBlockingRegions([QgsLabelBlockingRegion(region) for region in regions])
+
+
+def _marked(settings: QgsMapSettings, layer: QgsVectorLayer, reach: float) -> list[QgsRectangle]:
+    """The ground around each labelled point, which the user's own layer would label again."""
+    if layer.geometryType() != QgsWkbTypes.GeometryType.PointGeometry:
+        return []
+    features = islice(filter(QgsFeature.hasGeometry, layer.getFeatures()), _CROWD)
+    spots = (settings.layerToMapCoordinates(layer, f.geometry().asPoint()) for f in features)
+    return [QgsRectangle(spot, spot).buffered(reach) for spot in spots]
 
 
 def _draw_north(painter: QPainter, bearing: float) -> None:
@@ -221,8 +235,6 @@ class Backdrop:
         settings.setDestinationCrs(
             QgsCoordinateReferenceSystem("EPSG:3857") if crs.isGeographic() else crs
         )
-        settings.setOutputDpi(DPI * _SYMBOL_SCALE)
-        settings.setBackgroundColor(QColor("white"))
         labelling = settings.labelingEngineSettings()
         labelling.setFlag(QgsLabelingEngineSettings.Flag.UsePartialCandidates, False)
         settings.setLabelingEngineSettings(labelling)
@@ -232,6 +244,8 @@ class Backdrop:
 
     def _face(self, layers: Mapping[str, QgsVectorLayer], block: Map) -> tuple[Picture, float]:
         settings, under = self._settings(block.crs), self._under(block)
+        crowded = any(len(sheet) > _CROWD for sheet in block.sheets)
+        settings.setOutputDpi(DPI * (0.62 if crowded else 0.85))  # styles are sized for a screen
         box = _subject(settings, layers, block)
         centre = box.center()
         unit_m = _metres_per_unit(settings, centre)
@@ -245,10 +259,13 @@ class Backdrop:
         settings.setExtent(
             QgsRectangle(left, low, left + per_mm * WIDTH_MM, low + per_mm * _HEIGHT_MM)
         )
-        _keep_labels_from_locator(settings)
-        image = _render(settings, under)
         settings.setBackgroundColor(QColor(0, 0, 0, 0))
-        result = _render(settings, layers.values())
+        _keep_labels_from(settings, [])
+        result, taken = _render(settings, layers.values())
+        taken += [box for layer in layers.values() for box in _marked(settings, layer, 4 * per_mm)]
+        _keep_labels_from(settings, taken)
+        settings.setBackgroundColor(QColor("white"))
+        image, _ = _render(settings, under)
         locator = self._locator(settings, under)
         painter = QPainter(image)
         painter.fillRect(image.rect(), _VEIL)
@@ -272,9 +289,8 @@ class Backdrop:
         settings.setOutputSize(pixels(_LOCATOR.width(), _LOCATOR.height()))
         settings.setExtent(whole.intersect(frame.scaled(_WIDEST_LOCATOR)).scaled(1.1))
         settings.setOutputDpi(DPI / 2.5)  # for smaller symbols
-        settings.setBackgroundColor(QColor("white"))
         settings.setFlag(QgsMapSettings.Flag.DrawLabeling, False)
-        image = _render(settings, under)
+        image, _ = _render(settings, under)
         corners = (
             settings.mapToPixel().transform(QgsPointXY(x, y)).toQPointF()
             for x, y in ((frame.xMinimum(), frame.yMaximum()), (frame.xMaximum(), frame.yMinimum()))

@@ -23,7 +23,7 @@ from qgis.PyQt.QtGui import QPainter
 from ..core.errors import GasLossError
 from ..core.messages import msg
 from .flow import Page, bands, paginate
-from .proof import STYLES, Grid, Picture, Piece, Proof, Prose, plain
+from .proof import STYLES, Grid, Picture, Piece, Proof, Prose
 from .template import Place, Stationery
 from .typeface import DOTS_PER_MM
 
@@ -80,14 +80,18 @@ def _fitted(pictures: list[Picture], place: Place) -> Page:
 
 def _place_pictures(pieces: list[Piece], paper: Stationery) -> list[Piece]:
     """Put the logo and the map where the template has a place for them, and give the rest."""
-    for place, roles in ((paper.logo, ("logo",)), (paper.map, ("map", "legend"))):
-        moved = [piece for piece in pieces if isinstance(piece, Picture) and piece.role in roles]
-        if place and moved:
-            _Body(paper.layout, place, _fitted(moved[: len(roles)], place))
-            pieces = [piece for piece in pieces if piece not in moved[: len(roles)]]
+    rest = list(pieces)
+    # A map is three pieces: itself, its legend and its caption.
+    for place, role, count in ((paper.logo, "logo", 1), (paper.map, "map", 3)):
+        found = [i for i, p in enumerate(rest) if isinstance(p, Picture) and p.role == role]
+        if place and found:
+            moved = slice(found[0], found[0] + count)
+            pictures = [piece for piece in rest[moved] if isinstance(piece, Picture)]
+            _Body(paper.layout, place, _fitted(pictures, place))
+            del rest[moved]
     if paper.letterhead:
-        return [p for p in pieces if not (isinstance(p, Prose) and p.style == "company")]
-    return pieces
+        return [p for p in rest if not (isinstance(p, Prose) and p.style == "company")]
+    return rest
 
 
 def _lay_out(proof: Proof, layout: QgsPrintLayout) -> None:
@@ -110,7 +114,6 @@ def _lay_out(proof: Proof, layout: QgsPrintLayout) -> None:
 def as_pdf(proof: Proof) -> bytes:
     """The content of the file. The user's project has no part in it."""
     project = QgsProject()
-    project.setTitle(plain(proof.title))
     settings = QgsLayoutExporter.PdfExportSettings()
     settings.appendGeoreference = False
     settings.exportMetadata = False

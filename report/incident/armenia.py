@@ -18,7 +18,7 @@ def _outflow(result: IncidentResult) -> Iterator[Block]:
     put = {
         "gauge": factor(1e3 * leak.formula_kpa, result),
         "air": factor(air, result),
-        "p": figure(1e3 * leak.formula_kpa + air, 13),
+        "p": factor(1e3 * leak.formula_kpa + air, result, spare=2),
         "f": factor(result.opening.area_mm2 / 1e6, result),
         "hours": factor(result.hours, result),
         "phi": figure(result.opening.mu),

@@ -30,6 +30,7 @@ from ..particulars import Particulars
 from .amounts import Amounts
 from .figures import factor, volume
 
+_MOST_IN_PLACE = 20
 _ORIGINS = {
     Origin.MEASURED: msg("measured"),
     Origin.MODELLED: msg("modelled"),
@@ -38,7 +39,9 @@ _ORIGINS = {
 _SITES = {Role.CONSUMERS: msg("consumer"), Role.STATIONS: msg("station")}
 
 
-def _moment(moment: datetime) -> str:
+def _moment(moment: datetime | None) -> str:
+    if moment is None:
+        return ""
     # Seconds are shown where there are any, since the duration counts them.
     clock = f"{moment:%H:%M:%S}".removesuffix(":00")
     return f"{moment:%d.%m.%Y} {clock}" + (f" UTC{moment:%z}" if moment.tzinfo else "")
@@ -62,12 +65,12 @@ def circumstances(
         bore=figure(damage.bore_mm),
         category=CATEGORY_NAMES[damage.category],
     )
-    rows: list[tuple[Text, Text | None]] = [
+    rows: list[tuple[Text, Text]] = [
         (msg("Address"), particulars.address),
         (msg("Damaged pipe"), pipe),
         (msg("Place of the damage"), _place(result)),
-        (msg("Incident reported"), incident.reported_at and _moment(incident.reported_at)),
-        (msg("Section isolated"), incident.isolated_at and _moment(incident.isolated_at)),
+        (msg("Incident reported"), _moment(incident.reported_at)),
+        (msg("Section isolated"), _moment(incident.isolated_at)),
         (msg("Duration of the outflow"), msg("{hours} h", hours=figure(result.hours, 4))),
     ]
     yield Heading(msg("The incident"))
@@ -138,5 +141,12 @@ def isolation(result: IncidentResult) -> Iterator[Block]:
         else msg("No mapped consumer or station is cut off.")
     )
     yield Paragraph(joined(said))
-    if found.cut_off:
+    if 0 < len(found.cut_off) <= _MOST_IN_PLACE:
         yield _cut_off(found.cut_off)
+
+
+def long_cut_off(result: IncidentResult) -> Iterator[Block]:
+    """A long list of consumers, which would push the calculation pages away if left in place."""
+    if len(result.isolation.cut_off) > _MOST_IN_PLACE:
+        yield Heading(msg("Consumers and stations cut off"))
+        yield _cut_off(result.isolation.cut_off)

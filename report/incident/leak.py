@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from itertools import compress
 
+from ...core.gas.state import ATMOSPHERE_PA
 from ...core.incident.inputs import HoleKind
 from ...core.incident.result import Branch, IncidentResult, Regime, Trip
 from ...core.messages import Message, listed, msg
@@ -149,6 +150,7 @@ def _flow(result: IncidentResult) -> Iterator[Block]:
     leak, first = result.leak, result.leak.branch is Branch.CAPACITY
     put = {
         "p": factor(1e3 * leak.formula_kpa, result),
+        "r": factor(ATMOSPHERE_PA / (1e3 * leak.formula_kpa + ATMOSPHERE_PA), result, spare=3),
         "rho0": factor(result.incident.gas.density, result),
         "rho": factor(leak.formula_density, result),
         "t": factor(result.damage.t_k, result),
@@ -167,13 +169,11 @@ def _flow(result: IncidentResult) -> Iterator[Block]:
     if leak.formula == "6":
         title = msg("Flow through the hole at up to 90 kPa:")
         lines = [
-            msg(
-                "Q_a = 3600 · μ · S / ρ_0 · √(8.45 · (P_a + P_at) · ρ_a · (r^1.53 − r^1.76)),  "
-                "r = P_at / (P_a + P_at)"
-            ),
+            msg("Q_a = 3600 · μ · S / ρ_0 · √(8.45 · (P_a + P_at) · ρ_a · (r^1.53 − r^1.76))"),
+            msg("r = P_at / (P_a + P_at) = 101,325 / ({p} + 101,325) = {r}", **put),
             msg(
                 "Q_a = 3600 · {mu} · {s} / {rho0} · √(8.45 · ({p} + 101,325) · {rho} · "
-                "((101,325 / ({p} + 101,325))^1.53 − (101,325 / ({p} + 101,325))^1.76)) = {q} m³/h",
+                "({r}^1.53 − {r}^1.76)) = {q} m³/h",
                 **put,
             ),
         ]
@@ -253,6 +253,10 @@ _CONCLUSIONS = {
     Branch.ITERATED: msg(
         "The last flow differs from the one before it by less than 5%: inequality (3) holds, and "
         "that flow is taken."
+    ),
+    Branch.CAPACITY: msg(
+        "The network can't deliver the flow of the first calculation, so 5.2.11 applies. The table "
+        "ends with the last steps of formula (5), which starts from that flow."
     ),
     Branch.ROOT: msg(
         "The standard's steps give no flow here. The one taken is the flow that the hole passes at "

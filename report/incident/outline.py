@@ -12,7 +12,7 @@ from ..document import Block, Document, Heading, Items, Paragraph, Signatures, f
 from ..particulars import Particulars
 from .amounts import amounts_of, fingerprint
 from .armenia import armenian_calculation
-from .circumstances import circumstances, inputs, isolation
+from .circumstances import circumstances, inputs, isolation, long_cut_off
 from .figures import volume
 from .leak import hole, leak
 from .outcome import comparison, outcome
@@ -48,6 +48,7 @@ def incident_document(result: IncidentResult, particulars: Particulars) -> Docum
             *outcome(result, particulars, amounts),
             *comparison(result),
             *_remarks(result),
+            *long_cut_off(result),
             Paragraph(origin, small=True),
             Signatures(),
         ],

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from ...core.errors import InputError
@@ -114,6 +114,12 @@ def _explained(error: sqlite3.Error, path: Path) -> Message:
     )
 
 
+def _recover(path: Path) -> None:
+    """After a failed write SQLite leaves the undoing to the next reader. Be that reader."""
+    with suppress(sqlite3.Error), closing(sqlite3.connect(path, timeout=0)) as db:
+        is_empty(db)
+
+
 @contextmanager
 def transaction(path: Path, write: bool = False) -> Iterator[sqlite3.Connection]:
     """All or nothing. Writers take turns, and a reader undoes what a killed writer left."""
@@ -132,4 +138,6 @@ def transaction(path: Path, write: bool = False) -> Iterator[sqlite3.Connection]
             yield db
             db.execute("COMMIT")  # closing without it rolls back
     except sqlite3.Error as error:
+        if write:
+            _recover(path)
         raise InputError(_explained(error, path)) from error
