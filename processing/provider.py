@@ -12,10 +12,14 @@ from .gas import GasProperties
 from .incident import IncidentLoss
 from .isolation import SectionIsolation
 from .linepack import LinePack
+from .loads import DesignLoads
+from .outages import RingOutages
 from .outflow import OpenOutflow
 from .pressures import NetworkPressures
 from .register import RegisterSummary, Reprint
 from .sweep import WhatIf
+from .sizepipes import PipeSizing
+from .station import StationEquipment
 from .trunk import TrunkRupture
 
 ALGORITHMS: list[type[Algorithm]] = [
@@ -29,6 +33,10 @@ ALGORITHMS: list[type[Algorithm]] = [
     GasProperties,
     TrunkRupture,
     OpenOutflow,
+    DesignLoads,
+    RingOutages,
+    PipeSizing,
+    StationEquipment,
     BatchLoss,
     WhatIf,
 ]
