@@ -92,14 +92,14 @@ class Zones:
 
     def __init__(self, network: Network) -> None:
         graph = network.graph
-        self._of_node = graph.component
-        count = int(self._of_node.max()) + 1
+        self._of_node: list[int] = graph.component.tolist()
+        count = int(graph.component.max()) + 1
         level = np.full(count, np.nan)
-        np.fmax.at(level, self._of_node[graph.start], network.level_pa[graph.pipe])
+        np.fmax.at(level, graph.component[graph.start], network.level_pa[graph.pipe])
         feeds = np.append(network.sources.node, network.outlets)
         self._parent = list(range(count))
-        self._level = level
-        self._fed = mask(self._of_node[feeds[feeds >= 0]], count)
+        self._level: list[float] = level.tolist()
+        self._fed: list[bool] = mask(graph.component[feeds[feeds >= 0]], count).tolist()
 
     def is_apart(self, first: int, second: int) -> bool:
         """Whether one of two nodes lacks the other's supply. If not, a joint would make a ring."""
@@ -109,16 +109,19 @@ class Zones:
     def join(self, first: int, second: int) -> bool:
         """Join the zones of two nodes, unless they are of different pressure levels."""
         a, b = self._root(first), self._root(second)
-        low, high = self._level[a : a + 1], self._level[b : b + 1]
-        if low[0] != high[0] and not math.isnan(low[0] + high[0]) and other_level(low, high)[0]:
+        ours, theirs = self._level[a], self._level[b]
+        if math.isnan(ours) or math.isnan(theirs) or ours == theirs:
+            self._level[a] = theirs if math.isnan(ours) else ours
+        elif other_level(np.array([ours]), np.array([theirs]))[0]:
             return False
+        else:
+            self._level[a] = max(ours, theirs)
         self._parent[b] = a
-        self._level[a] = np.fmax(low[0], high[0])
         self._fed[a] |= self._fed[b]
         return True
 
     def _root(self, node: int) -> int:
-        zone, parent = int(self._of_node[node]), self._parent
+        zone, parent = self._of_node[node], self._parent
         while parent[zone] != zone:
             parent[zone] = parent[parent[zone]]
             zone = parent[zone]

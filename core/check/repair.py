@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple, cast
 
@@ -115,18 +116,20 @@ def _gather_ends(network: Network, reach: _Reach) -> list[Move]:
     # Two branches that stop short of one main belong to the main, and not to each other.
     mutual = np.flatnonzero(gaps < _to_a_main(ends, reach.parting_m)[pairs].min(axis=1))
     groups = {end: [end] for end in np.unique(pairs[mutual]).tolist()}
-    for pair in mutual[np.argsort(gaps[mutual], kind="stable")]:
-        first, second = (groups[end] for end in pairs[pair])
+    points, parts, nodes = flat.tolist(), ends.part.tolist(), ends.node.tolist()
+    for a, b in pairs[mutual[np.argsort(gaps[mutual], kind="stable")]].tolist():
+        first, second = groups[a], groups[b]
         both = first + second
-        if first is second or len(set(ends.part[both].tolist())) < len(both):
+        if len({parts[end] for end in both}) < len(both):
             continue
-        width = float(np.hypot(*(flat[first, None] - flat[second]).T).max())
-        nodes = ends.node[pairs[pair]]
-        if width <= reach.parting_m and _allowed(zones, nodes[0], nodes[1], width, reach):
+        width = max(math.dist(points[i], points[j]) for i in first for j in second)
+        if width <= reach.parting_m and _allowed(zones, nodes[a], nodes[b], width, reach):
             groups.update(dict.fromkeys(both, both))
     moved = np.array([end for end, group in groups.items() if len(group) > 1], np.int64)
     xy = network.line.lines.xy[ends.vertex]
-    targets = np.array([xy[groups[end]].mean(axis=0) for end in moved]).reshape(-1, 2)
+    _, group = np.unique([groups[end][0] for end in moved.tolist()], return_inverse=True)
+    middles = np.column_stack([np.bincount(group, axis) for axis in xy[moved].T])
+    targets = (middles / np.bincount(group)[:, None])[group]
     return _moves(ends, moved, targets, np.zeros(0))
 
 

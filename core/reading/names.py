@@ -15,6 +15,7 @@ from .values import plain
 
 RESULT_PREFIX = "gl_"
 _SHAPEFILE_BYTES = 10
+_NOUNS = ("давление", "диаметр", "расход", "pressure", "diameter")
 
 _LATIN = str.maketrans(
     {
@@ -134,22 +135,32 @@ def _meaning(role: Role, column: str) -> _Meaning | None:
     for field in FIELDS[role]:
         if field.name[:_SHAPEFILE_BYTES] == name.lower():
             return _Meaning(field, field.quantity.unit, 0, key)
-    longer = [meaning for other, meaning in known.items() if other.startswith(key)]
+    return whole if whole and key == whole.stem else _uncut(known, key)
+
+
+def _uncut(known: dict[str, _Meaning], key: str) -> _Meaning | None:
+    """The meaning of a name that may have lost its end, if what is left tells it."""
+    longer = [
+        meaning
+        for other, meaning in known.items()
+        if other.startswith(key)
+        # “Давле” is a pressure, but nothing says that it is the least or the outlet one.
+        and (
+            meaning.stem == meaning.head
+            or meaning.head not in map(_key, _NOUNS)
+            or len(key) > len(meaning.head) + 1
+        )
+    ]
     longer = [m for m in longer if m.stem == m.head and m.stem.startswith(key)] or longer
     if not longer:
-        return whole
-    best = whole or min(longer, key=lambda meaning: len(meaning.stem))
-    if not whole and any(
-        other.field is not best.field and not other.stem.startswith(best.stem) for other in longer
-    ):
         return None
-    if whole and key == whole.stem:
-        return whole
+    best = known.get(key) or min(longer, key=lambda meaning: len(meaning.stem))
+    if any(m.field is not best.field and not m.stem.startswith(best.stem) for m in longer):
+        return None
     # The cut may have taken the end of the unit: “diameter_m” may have been “diameter_mm”.
-    units = {other.unit for other in longer if other.stem == best.stem}
-    if len(key) <= len(best.stem):
-        return known.get(best.stem, best)
-    return best if len(units) == 1 else best._replace(unit=None)
+    units = {meaning.unit for meaning in longer if meaning.stem == best.stem}
+    sure = len(units) == 1 and (key in known or len(key) > len(best.stem) + 1)
+    return best if sure else known.get(best.stem, best)
 
 
 def is_public(field: Field, column: str) -> bool:

@@ -48,6 +48,7 @@ def test_layer_names(role, names):
         ("d_vn", "d_inner_mm", None),
         ("Диаме", "size", None),
         ("diameter_m", "size", None),
+        ("nominal_di", "size", "DN"),
         ("Ду", "size", "DN"),
         ("Dy", "size", "DN"),
         ("DN", "size", "DN"),
@@ -70,6 +71,11 @@ def test_public_names_are_known_whole_or_cut(role, spell):
     assert {name: choice.column for name, choice in choices.items()} == {
         field.name: spell(field.name) for field in FIELDS[role]
     }
+
+
+def test_a_cut_name_is_not_taken_for_more_than_it_says():
+    assert recognise_fields(Role.STATIONS, ["Давле", "Давление_в", "Диаме"]) == {}
+    assert recognise_fields(Role.CONSUMERS, ["Давле"]) == {}
 
 
 def test_a_public_name_wins():
