@@ -7,16 +7,16 @@ from dataclasses import replace
 from types import MappingProxyType
 
 from ...core.errors import InputError
-from ...core.intake.assembly import assemble, place
+from ...core.intake.assembly import assemble
 from ...core.intake.codepages import require_codec
-from ...core.intake.layer import Crs, StoredLayer
+from ...core.intake.layer import StoredLayer
 from ...core.messages import Message, listed, msg
 from ...core.reading import recognise_role
-from ...core.tables import Dataset, Role, Table
+from ...core.tables import Dataset, Role
 from .catalogue import Entry, entries, find, shown
-from .crs import given_crs, parse_crs, transform
+from .crs import given_crs, transform
 
-__all__ = ["read_dataset", "read_layer", "read_points", "shown"]
+__all__ = ["read_dataset", "read_layer", "shown"]
 
 
 def read_dataset(
@@ -62,19 +62,6 @@ def read_layer(
             )
         )
     return found[0].read()
-
-
-def read_points(
-    source: str, network: Dataset, *, layer: str | None = None, encoding: str | None = None
-) -> tuple[Table, tuple[Message, ...]]:
-    """A layer of points, such as incidents, in the network's CRS, and what was assumed.
-
-    ``layer`` chooses among several layers; a source with only one ignores it. The table's role
-    means nothing.
-    """
-    target = parse_crs(network.frame.crs) or Crs(network.frame)
-    stored = read_layer(source, layer=layer, encoding=encoding)
-    return place(stored, network.tables[Role.PIPES], target, transform)
 
 
 def _labels(found: list[Entry]) -> Message | str:

@@ -15,6 +15,7 @@ from ..tables import Cells, Lines, Role, Table
 from ..wkb import HOLE, LINE, POINT, RING, UNREADABLE, Shapes, take
 from .layer import StoredLayer
 
+DRAWING_FIELDS = frozenset({"Layer", "SubClasses", "EntityHandle"})  # as GDAL names those of DXF
 _LETTERING = re.compile("AcDb(M?Text|Attribute|Dimension|M?Leader)")
 
 
@@ -80,7 +81,7 @@ def _named(layer: StoredLayer, rows: Ints) -> Message | str:
 
 def _drop_lettering(layer: StoredLayer, notes: list[Message]) -> StoredLayer:
     """A drawing's captions would pass for points, and its dimensions for pipes."""
-    if not {"Layer", "SubClasses", "EntityHandle"} <= set(layer.columns):
+    if not DRAWING_FIELDS.issubset(layer.columns):
         return layer
     lettering = np.array([bool(_LETTERING.search(str(c))) for c in layer.columns["SubClasses"]])
     if lettering.any():

@@ -6,19 +6,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsFeatureSource
+from qgis.core import QgsCoordinateTransformContext, QgsFeatureSource
 
 from ...core.errors import InputError
-from ...core.intake.assembly import assemble, place
-from ...core.intake.geometry import to_table
-from ...core.intake.layer import Crs
-from ...core.messages import Message, msg
+from ...core.intake.assembly import assemble
+from ...core.intake.geometry import DRAWING_FIELDS, to_table
+from ...core.messages import msg
 from ...core.progress import Progress, silent, stage
+from ...core.reading import ReadOptions, recognise_fields
+from ...core.reading.values import plain
 from ...core.tables import Dataset, Role, Table
-from .crs import describe, frame_of, transform
+from .crs import frame_of, transform
 from .source import Source
 
-__all__ = ["PointSnapshot", "Snapshot", "frame_of", "preview", "snapshot", "snapshot_points"]
+__all__ = ["Snapshot", "frame_of", "preview", "snapshot"]
 
 
 @dataclass(frozen=True)
@@ -40,41 +41,29 @@ class Snapshot:
         return dataset
 
 
-@dataclass(frozen=True)
-class PointSnapshot:
-    """A further layer of points, such as incidents."""
-
-    source: Source
-    context: QgsCoordinateTransformContext
-
-    def read(
-        self, network: Dataset, progress: Progress = silent
-    ) -> tuple[Table, tuple[Message, ...]]:
-        """The points in the network's CRS, and what was assumed. The table's role means nothing."""
-        own = QgsCoordinateReferenceSystem.fromWkt(network.frame.crs)
-        return place(
-            self.source.read(progress),
-            network.tables[Role.PIPES],
-            describe(own) or Crs(network.frame),
-            partial(transform, self.context),
-        )
-
-
 def snapshot(
-    layers: Mapping[Role, QgsFeatureSource], transform_context: QgsCoordinateTransformContext
+    layers: Mapping[Role, QgsFeatureSource],
+    transform_context: QgsCoordinateTransformContext,
+    reading: ReadOptions | None = None,
 ) -> Snapshot:
-    """Freeze vector layers or feature sources. No feature is read yet."""
+    """Freeze vector layers or feature sources. No feature is read yet.
+
+    With ``reading``, fields that the network can't use with those options are left empty, which
+    is several times faster on a layer with dozens of fields.
+    """
     if layers.get(Role.PIPES) is None:
         raise InputError(msg("Choose the layer of pipes."))
-    sources = {role: Source(layer) for role, layer in layers.items() if layer is not None}
+    sources = {
+        role: Source(layer, wanted=partial(_may_be_used, role, reading) if reading else None)
+        for role, layer in layers.items()
+        if layer is not None
+    }
     return Snapshot(sources, QgsCoordinateTransformContext(transform_context))
 
 
-def snapshot_points(
-    layer: QgsFeatureSource, transform_context: QgsCoordinateTransformContext
-) -> PointSnapshot:
-    """Freeze one layer of points."""
-    return PointSnapshot(Source(layer), QgsCoordinateTransformContext(transform_context))
+def _may_be_used(role: Role, reading: ReadOptions, name: str) -> bool:
+    chosen = {plain(choice.column or "") for choice in reading.fields.get(role, {}).values()}
+    return plain(name) in chosen or name in DRAWING_FIELDS or bool(recognise_fields(role, [name]))
 
 
 def preview(layer: QgsFeatureSource, role: Role, rows: int = 20) -> Table:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from datetime import timedelta, timezone
 from itertools import islice
 from typing import Any
 
 import numpy as np
 from qgis.core import (
+    NULL,
     QgsFeatureRequest,
     QgsFeatureSource,
     QgsProcessingFeatureSource,
@@ -21,11 +23,10 @@ from ...core.intake.layer import StoredLayer, packed
 from ...core.messages import Message, msg
 from ...core.progress import Progress
 from ...core.reading import check_limits
-from ...core.tables import Cells
 from ...core.wkb import decode
 from ..compat import SKIP_GEOMETRY_CHECKS, plain
 from .crs import describe
-from .text import mend_text, text_file
+from .text import may_be_misread, mend_text, text_file
 
 _BATCH = 500  # features between two reports of progress
 _PYTHON_TYPES = {str, int, float, bool, type(None)}
@@ -34,7 +35,12 @@ _PYTHON_TYPES = {str, int, float, bool, type(None)}
 class Source:
     """Made on the main thread. Afterwards a layer may be edited or removed with no effect on it."""
 
-    def __init__(self, layer: QgsFeatureSource, limit: int | None = None) -> None:
+    def __init__(
+        self,
+        layer: QgsFeatureSource,
+        limit: int | None = None,
+        wanted: Callable[[str], bool] | None = None,
+    ) -> None:
         self.name = layer.sourceName()
         self._notes: tuple[Message, ...] = ()
         self._file = None
@@ -46,6 +52,9 @@ class Source:
             self._features = QgsVectorLayerFeatureSource(layer)
         self._limit = limit
         self._fields = layer.fields().names()
+        if any(may_be_misread(name, self._file) for name in self._fields):
+            wanted = None
+        self._indices = [i for i, name in enumerate(self._fields) if not wanted or wanted(name)]
         self._crs = describe(layer.sourceCrs())
         self.count = max(layer.featureCount(), 0) if limit is None else limit
         check_limits(self.name, self.count)
@@ -54,21 +63,24 @@ class Source:
         """The layer's values and geometry."""
         fids: list[int] = []
         blobs: list[bytes] = []
-        cells: list[list[Any]] = [[] for _ in self._fields]
+        cells: dict[int, list[Any]] = {index: [] for index in self._indices}
         progress(0.0)
         features = self._iterator()
         try:
-            while rows := [
-                (feature.id(), feature.geometry().asWkb().data(), *feature.attributes())
-                for feature in islice(features, _BATCH)
-            ]:
-                for column, values in zip((fids, blobs, *cells), zip(*rows)):
-                    column.extend(values)  # type: ignore[attr-defined]
+            while batch := list(islice(features, _BATCH)):
+                fids += [feature.id() for feature in batch]
+                blobs += [feature.geometry().asWkb().data() for feature in batch]
+                for index, column in cells.items():
+                    column += _python([feature[index] for feature in batch])
                 check_limits(self.name, len(fids))  # some providers don't know it beforehand
                 progress(len(fids) / max(self.count, len(fids)))
         finally:
             features.close()
-        columns = {name: _python(values) for name, values in zip(self._fields, cells)}
+        unread = np.broadcast_to(np.nan, len(fids))
+        columns = {
+            name: packed(cells[index]) if index in cells else unread
+            for index, name in enumerate(self._fields)
+        }
         layer = StoredLayer(
             self.name, np.array(fids, np.int64), columns, decode(blobs), self._crs, self._notes
         )
@@ -76,6 +88,8 @@ class Source:
 
     def _iterator(self) -> Any:
         request = QgsFeatureRequest().setLimit(-1 if self._limit is None else self._limit)
+        if len(self._indices) < len(self._fields):
+            request.setSubsetOfAttributes(self._indices)
         if isinstance(self._features, QgsProcessingFeatureSource):
             return self._features.getFeatures(request, SKIP_GEOMETRY_CHECKS)
         return self._features.getFeatures(request)
@@ -113,11 +127,13 @@ def _state_notes(layer: QgsVectorLayer) -> tuple[Message, ...]:
     return tuple(notes)
 
 
-def _python(cells: list[Any]) -> Cells:
-    """A field with no Qt value left in it."""
-    if not set(map(type, cells)) <= _PYTHON_TYPES:
-        cells = [cell if type(cell) in _PYTHON_TYPES else _from_qt(cell) for cell in cells]
-    return packed(cells)
+def _python(cells: list[Any]) -> list[Any]:
+    """The same with no Qt value left."""
+    foreign = set(map(type, cells)) - _PYTHON_TYPES
+    if not foreign:
+        return cells
+    convert = plain if foreign == {type(NULL)} else _from_qt
+    return [convert(cell) if type(cell) in foreign else cell for cell in cells]
 
 
 def _from_qt(value: Any) -> Any:

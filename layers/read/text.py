@@ -45,6 +45,11 @@ def text_file(layer: QgsVectorLayer) -> TextFile | None:
     )
 
 
+def may_be_misread(name: str, file: TextFile | None) -> bool:
+    """Whether ``mend_text`` could change a field's name."""
+    return not name.isascii() and (file is not None or max(name) <= "\xff")
+
+
 def mend_text(layer: StoredLayer, file: TextFile | None) -> StoredLayer:
     """The layer with readable text or, where its bytes can't be had, with a note."""
     if next(codepages.foreign_texts(layer), None) is None:

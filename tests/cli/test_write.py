@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from osgeo import ogr
+from osgeo import gdal, ogr
 
 from gasloss import i18n
 from gasloss.cli.files import read_dataset
@@ -64,6 +64,8 @@ def test_values_geometry_and_aliases(tmp_path, capfd):
     with closing(sqlite3.connect(path)) as database:
         aliases = database.execute("SELECT name FROM gpkg_data_columns WHERE column_name = 'text'")
         assert aliases.fetchall() == [("это папка",)] * 4
+    if gdal.VersionInfo() >= "3070000":
+        assert dataset.GetLayer("lines").schema[0].GetAlternativeName() == "это папка"
     assert capfd.readouterr().err == ""
 
 

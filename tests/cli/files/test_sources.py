@@ -11,7 +11,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from gasloss.cli.files import read_dataset, read_layer, read_points
+from gasloss.cli.files import read_dataset, read_layer
 from gasloss.core.errors import InputError
 from gasloss.core.reading import limits
 from gasloss.core.tables import Role
@@ -171,18 +171,6 @@ def test_an_unknown_datum_shift_is_reported(tmp_path):
 def test_the_frame_can_be_sent_to_a_worker():
     frame = pickle.loads(pickle.dumps(read_dataset(STREET).frame))
     assert frame.to_lonlat(np.array([[500000.0, 0.0]])) == pytest.approx(np.array([[27, 0]]))
-
-
-def test_points_arrive_in_the_crs_of_the_pipes(tmp_path):
-    points = Layer("calls", [({"hours": 2}, "POINT (680450 6100000)"), ({"hours": 3}, None)])
-    degrees = Layer("calls", points.rows[:1])
-    formats.reproject(degrees, "EPSG:4326")
-    degrees.rows += points.rows[1:]
-    path = str(save(degrees, tmp_path / "calls.geojson"))
-    table, notes = read_points(path, read_dataset(STREET), layer="incidents")
-    assert table.geometry[0] == pytest.approx([680450, 6100000], abs=1e-4)
-    assert np.isnan(table.geometry[1]).all()
-    assert (list(table.columns["hours"]), notes) == ([2, 3], ())
 
 
 def test_one_layer_of_several_must_be_named():

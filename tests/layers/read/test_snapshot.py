@@ -19,9 +19,10 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
 from gasloss.core.errors import Cancelled, InputError
+from gasloss.core.reading import FieldChoice, ReadOptions
 from gasloss.core.tables import Role
 from gasloss.layers.compat import new_field
-from gasloss.layers.read import frame_of, preview, snapshot, snapshot_points
+from gasloss.layers.read import frame_of, preview, snapshot
 from support import CASES, formats
 from support.formats import FORMS, said
 
@@ -29,7 +30,7 @@ pytestmark = pytest.mark.usefixtures("qgis_app")
 
 
 def take(layers):
-    return snapshot(layers, QgsCoordinateTransformContext())
+    return snapshot(layers, QgsCoordinateTransformContext(), ReadOptions())
 
 
 def read(layers):
@@ -183,6 +184,18 @@ def test_no_qt_value_is_left():
     ]
 
 
+def test_only_fields_that_the_network_can_use_are_read_when_options_are_given():
+    fields = "field=size:string&field=Owner:string&field=K7:string"
+    layers = {Role.PIPES: memory(f"LineString?{fields}", ([*"abc"], "LINESTRING (0 0,500 0)"))}
+    options = ReadOptions({Role.PIPES: {"p_kpa": FieldChoice("k7", "kPa")}})
+    some, every = (
+        snapshot(layers, QgsCoordinateTransformContext(), reading).read().tables[Role.PIPES].columns
+        for reading in (options, None)
+    )
+    assert every == {"size": ["a"], "Owner": ["b"], "K7": ["c"]}
+    assert (some["size"], some["K7"], np.isnan(some["Owner"]).all()) == (["a"], ["c"], True)
+
+
 def test_a_preview_has_the_first_rows(street):
     assert preview(street[Role.PIPES], Role.PIPES, 2).columns["id"] == ["main-1", "main-2"]
 
@@ -225,10 +238,10 @@ def test_progress_rises_and_can_cancel():
 
 def test_a_point_that_cannot_be_transformed_is_named(street):
     rows = [([], f"POINT ({xy})") for xy in ("27 0", "27 95", "27 0")]
-    calls = snapshot_points(memory("Point?crs=EPSG:4326", *rows), QgsCoordinateTransformContext())
-    table, notes = calls.read(read(street))
+    dataset = read({**street, Role.CONSUMERS: memory("Point?crs=EPSG:4326", *rows)})
+    table = dataset.tables[Role.CONSUMERS]
     assert table.geometry[[0, 2]] == pytest.approx(np.array([[500000, 0]] * 2), abs=1e-6)
-    assert "features 2 can't be transformed" in str(notes[0])
+    assert "features 2 can't be transformed" in said(dataset)
 
 
 def test_an_unknown_datum_shift_is_reported(tmp_path):
