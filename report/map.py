@@ -20,83 +20,27 @@ from qgis.core import (
     QgsMapLayer,
     QgsMapRendererCustomPainterJob,
     QgsMapSettings,
-    QgsPalLayerSettings,
     QgsPointXY,
     QgsProject,
     QgsRectangle,
-    QgsSingleSymbolRenderer,
-    QgsSymbol,
     QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
     QgsWkbTypes,
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QPointF, QRectF
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
-from .. import i18n
-from ..layers.output import memory_layer
-from ..layers.symbols import label
 from .document import Map
 from .legend import legend
+from .map_layers import CROWD, grey, is_output, styled
 from .pictures import DPI, PIXELS_PER_MM, picture, pixels
 from .proof import WIDTH_MM, Picture
 
-_HEIGHT_MM = 88.0
-_CROWD = 40  # features in a layer, past which symbols shrink and labels give way to each other
+_HEIGHT_MM = 84.0
 _LOCATOR = QRectF(WIDTH_MM - 39.5, 1.5, 38.0, 30.0)  # mm
 _LEAST_SPAN_M = 40.0
 _WIDEST_LOCATOR = 30.0  # times the map
 _VEIL = QColor(255, 255, 255, 90)  # over the backdrop, so that the result stands out
-
-
-def _styled(block: Map, language: str) -> dict[str, QgsVectorLayer]:
-    crs, interface = QgsCoordinateReferenceSystem.fromWkt(block.crs), i18n.language()
-    i18n.set_language(language)  # styles take their legends and labels from it
-    try:
-        layers = {sheet.name: memory_layer(sheet, crs) for sheet in block.sheets if len(sheet)}
-    finally:
-        i18n.set_language(interface)
-    for name in layers.keys() & block.labels.keys():
-        _relabel(layers[name], block.labels[name])
-    return layers
-
-
-def _relabel(layer: QgsVectorLayer, column: str | None) -> None:
-    """Short upright labels, so that even a short line gets one."""
-    if column is None:
-        layer.setLabelsEnabled(False)
-        return
-    label(layer, column, bold=True, gap=1.0, always=layer.featureCount() <= _CROWD)
-    settings = layer.labeling().settings()
-    settings.placement = QgsPalLayerSettings.Placement.AroundPoint
-    settings.geometryGenerator = "line_interpolate_point($geometry, length($geometry) / 2)"
-    settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
-    settings.geometryGeneratorEnabled = True
-    settings.thinningSettings().setLimitNumberLabelsEnabled(True)
-    settings.thinningSettings().setMaximumNumberLabels(_CROWD)
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
-
-
-def _is_output(layer: QgsMapLayer, block: Map) -> bool:
-    """Whether a layer holds an earlier result, which would be taken for a part of this one."""
-    names = set(layer.fields().names()) if isinstance(layer, QgsVectorLayer) else set()
-    own = ({column.name for column in sheet.columns} for sheet in block.sheets)
-    return any(len(columns) > 3 and columns <= names for columns in own)
-
-
-def _grey(layer: QgsMapLayer) -> QgsMapLayer:
-    """A copy of a layer that is in no project, and so has a random style."""
-    if not isinstance(layer, QgsVectorLayer) or not layer.isSpatial():
-        return layer
-    copy = layer.clone()
-    symbol = QgsSymbol.defaultSymbol(copy.geometryType())
-    symbol.setColor(QColor("#666666"))
-    if hasattr(symbol, "setSize"):
-        symbol.setSize(1.1)
-    copy.setRenderer(QgsSingleSymbolRenderer(symbol))
-    copy.setLabelsEnabled(False)
-    return copy
 
 
 def _extent(settings: QgsMapSettings, layers: Iterable[QgsMapLayer]) -> QgsRectangle | None:
@@ -177,7 +121,7 @@ def _marked(settings: QgsMapSettings, layer: QgsVectorLayer, reach: float) -> li
     """The ground around each labelled point, which the user's own layer would label again."""
     if layer.geometryType() != QgsWkbTypes.GeometryType.PointGeometry:
         return []
-    features = islice(filter(QgsFeature.hasGeometry, layer.getFeatures()), _CROWD)
+    features = islice(filter(QgsFeature.hasGeometry, layer.getFeatures()), CROWD)
     spots = (settings.layerToMapCoordinates(layer, f.geometry().asPoint()) for f in features)
     return [QgsRectangle(spot, spot).buffered(reach) for spot in spots]
 
@@ -203,7 +147,7 @@ class Backdrop:
 
     def draw(self, block: Map, language: str) -> list[Picture]:
         """The map, and the strip with its legend and scale bar."""
-        layers = _styled(block, language)
+        layers = styled(block, language)
         if id(block) not in self._drawn:
             self._drawn[id(block)] = block, *self._face(layers, block)
         _, face, metres_per_mm = self._drawn[id(block)]
@@ -215,9 +159,9 @@ class Backdrop:
             root = self.project.layerTreeRoot()
             checked = {layer.id() for layer in root.checkedLayers()}
             shown = [layer for layer in root.layerOrder() if layer.id() in checked]
-            shown = [layer for layer in shown if not _is_output(layer, block)]
+            shown = [layer for layer in shown if not is_output(layer, block)]
         sources = {layer.source() for layer in shown}
-        return [_grey(layer) for layer in self.network if layer.source() not in sources] + shown
+        return [grey(layer) for layer in self.network if layer.source() not in sources] + shown
 
     def _settings(self, wkt: str) -> QgsMapSettings:
         settings = QgsMapSettings()
@@ -235,6 +179,7 @@ class Backdrop:
         settings.setDestinationCrs(
             QgsCoordinateReferenceSystem("EPSG:3857") if crs.isGeographic() else crs
         )
+        settings.setOutputDpi(0.85 * DPI)  # styles are sized for a screen
         labelling = settings.labelingEngineSettings()
         labelling.setFlag(QgsLabelingEngineSettings.Flag.UsePartialCandidates, False)
         settings.setLabelingEngineSettings(labelling)
@@ -244,8 +189,6 @@ class Backdrop:
 
     def _face(self, layers: Mapping[str, QgsVectorLayer], block: Map) -> tuple[Picture, float]:
         settings, under = self._settings(block.crs), self._under(block)
-        crowded = any(len(sheet) > _CROWD for sheet in block.sheets)
-        settings.setOutputDpi(DPI * (0.62 if crowded else 0.85))  # styles are sized for a screen
         box = _subject(settings, layers, block)
         centre = box.center()
         unit_m = _metres_per_unit(settings, centre)

@@ -28,6 +28,7 @@ from .template import Place, Stationery
 from .typeface import DOTS_PER_MM
 
 _FOOTER_MM = 8.0
+_SMALLER = (0.96, 0.92, 0.88)
 
 
 @contextmanager
@@ -44,9 +45,9 @@ def new_layout(project: QgsProject) -> Iterator[QgsPrintLayout]:
 class _Body(QgsLayoutItem):
     """The report's share of one page."""
 
-    def __init__(self, layout: QgsPrintLayout, place: Place, page: Page) -> None:
+    def __init__(self, layout: QgsPrintLayout, place: Place, page: Page, zoom: float = 1.0) -> None:
         super().__init__(layout)
-        self.bands = page
+        self.bands, self.zoom = page, zoom
         self.setBackgroundEnabled(False)
         layout.addLayoutItem(self)
         self.attemptResize(QgsLayoutSize(place.rect.width(), place.rect.height()))
@@ -57,7 +58,7 @@ class _Body(QgsLayoutItem):
 
     def draw(self, context: QgsLayoutItemRenderContext) -> None:
         painter = context.renderContext().painter()
-        scale = context.renderContext().scaleFactor() / DOTS_PER_MM
+        scale = self.zoom * context.renderContext().scaleFactor() / DOTS_PER_MM
         painter.save()
         painter.scale(scale, scale)
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
@@ -94,20 +95,33 @@ def _place_pictures(pieces: list[Piece], paper: Stationery) -> list[Piece]:
     return rest
 
 
-def _lay_out(proof: Proof, layout: QgsPrintLayout) -> None:
-    paper = Stationery(layout, proof.template)
-    pieces = _place_pictures(proof.pieces, paper)
+def _pages(pieces: list[Piece], paper: Stationery) -> tuple[list[Page], float]:
+    """The pages, and the zoom they are set at: less than 1 where that saves a nearly empty one."""
     areas = (paper.first.rect, paper.later)
     width = min(area.width() for area in areas) * DOTS_PER_MM
     first, later = ((area.height() - _FOOTER_MM) * DOTS_PER_MM for area in areas)
     pages = paginate(pieces, width, first, later)
+    if 1 < len(pages) <= 4 and pages[-1][-1][0] < later / 2:
+        for zoom in _SMALLER:
+            fewer = paginate(pieces, width / zoom, first / zoom, later / zoom)
+            if len(fewer) < len(pages):
+                return fewer, zoom
+    return pages, 1.0
+
+
+def _footer(proof: Proof, place: Place, count: int) -> Page:
+    cells = [proof.footer, proof.page_label.format(page=place.page + 1, pages=count)]
+    grid = Grid("facts", STYLES["footer"].size_pt, [0.84, 0.16], ["left", "right"], [], [cells], [])
+    (band,) = bands([grid], place.rect.width() * DOTS_PER_MM)
+    return [(place.rect.height() * DOTS_PER_MM - band.height, band)]
+
+
+def _lay_out(proof: Proof, layout: QgsPrintLayout) -> None:
+    paper = Stationery(layout, proof.template)
+    pages, zoom = _pages(_place_pictures(proof.pieces, paper), paper)
     for place, page in zip(paper.places(len(pages)), pages):
-        label = proof.page_label.format(page=place.page + 1, pages=paper.pages.pageCount())
-        size_pt, cells = STYLES["footer"].size_pt, [[proof.footer, label]]
-        (footer,) = bands(
-            [Grid("facts", size_pt, [0.84, 0.16], ["left", "right"], [], cells, [])], width
-        )
-        _Body(layout, place, [*page, (place.rect.height() * DOTS_PER_MM - footer.height, footer)])
+        _Body(layout, place, page, zoom)
+        _Body(layout, place, _footer(proof, place, paper.pages.pageCount()))
     paper.fill(proof.variables)
 
 

@@ -83,13 +83,14 @@ def _sheet(sheet: Worksheet, language: str) -> str:
             _cell(f"{chr(ord('A') + i)}{number}", value, sheet.decimals[i], bold)
             for i, value in enumerate(line)
         )
-        rows.append(f'<row r="{number}">{cells}</row>')
+        height = ' ht="32" customHeight="1"' * (number == 1)
+        rows.append(f'<row r="{number}"{height}>{cells}</row>')
     widths = (
         min(max((len(str(line[i])) + 4 for line in lines[1:]), default=0), 50)
         for i in range(len(sheet.titles))
     )
     columns = "".join(
-        f'<col min="{i}" max="{i}" width="{max(width, 15)}" customWidth="1"/>'
+        f'<col min="{i}" max="{i}" width="{max(width, 17)}" customWidth="1"/>'
         for i, width in enumerate(widths, 1)
     )
     return (

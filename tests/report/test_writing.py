@@ -106,6 +106,12 @@ def test_text_longer_than_a_page_loses_nothing(tmp_path):
     assert text.count("x") == 300
 
 
+def test_a_few_lines_too_many_are_fitted_in_by_smaller_type(tmp_path):
+    write_document(Document("Title", [Paragraph(f"w{i}") for i in range(52)]), tmp_path / "r.pdf")
+    (page,) = pdf_pages(tmp_path / "r.pdf")
+    assert len(re.findall(r"w\d+", page)) == 52
+
+
 def picture(path, colour):
     image = QImage(200, 100, QImage.Format.Format_RGB32)
     image.fill(QColor(colour))
