@@ -40,6 +40,7 @@ coverage: dev-environment
 	"$(VENV)/bin/pytest" $(PYTEST_FLAGS) --cov=./core --cov-report=term-missing:skip-covered
 
 zip:
+	@command -v python3 >/dev/null || sh tools/install.sh python3
 	python3 tools/build_zip.py dist
 
 bench: dev-environment

@@ -19,7 +19,7 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, QFont, QFontInfo
 
 from ..i18n import language, number
 
@@ -104,6 +104,11 @@ def draw_by_ranges(
     layer.setRenderer(QgsGraduatedSymbolRenderer(field, ranges))
 
 
+def font_family() -> str:
+    """The font that is really used. With no window, Qt's default may name one that is absent."""
+    return str(QFontInfo(QFont()).family())
+
+
 def field(layer: QgsVectorLayer, name: str) -> str:
     """The name that a field of over 10 letters has in this layer, which may be a Shapefile."""
     return name if name in layer.fields().names() else name[:10]
@@ -130,7 +135,7 @@ def label(
     ``always`` shows a label even where it collides; ``from_scale`` hides all beyond 1:N.
     """
     text = QgsTextFormat()
-    font = text.font()
+    font = QFont(font_family())
     font.setBold(bold)
     text.setFont(font)
     text.setSize(points)

@@ -10,7 +10,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QPointF
-from qgis.PyQt.QtGui import QColor, QFont
+from qgis.PyQt.QtGui import QColor
 
 from ...i18n import tr
 from ..symbols import (
@@ -22,6 +22,7 @@ from ..symbols import (
     draw,
     draw_by_rules,
     figure,
+    font_family,
     label,
     line,
     marker,
@@ -53,7 +54,7 @@ def _segments(layer: QgsVectorLayer) -> None:
 
 def _numbered(shape: str, fill: str, ink: str) -> QgsSymbol:
     symbol = marker(shape, 5.6, fill, BLUE if fill == "white" else "white", 0.5)
-    digits = QgsFontMarkerSymbolLayer(QFont().family(), "1", 3.2, QColor(ink))
+    digits = QgsFontMarkerSymbolLayer(font_family(), "1", 3.2, QColor(ink))
     digits.setOffset(QPointF(0, -0.35))
     digits.setDataDefinedProperty(
         QgsSymbolLayer.Property.PropertyCharacter, QgsProperty.fromField("number")

@@ -146,6 +146,7 @@ def test_a_geopackage_holds_its_style(toolbox, street, tmp_path):
     layer = QgsVectorLayer(str(path))
     assert len(labels_of(layer)) == 5
     assert layer.attributeAliases()["length_m"] == "Length, m"
+    assert layer.labeling().settings().format().fontFound()
 
 
 def test_outputs_can_join_the_network_in_its_geopackage(toolbox, street, tmp_path):
