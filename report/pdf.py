@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from qgis.core import (
+    Qgis,
     QgsLayoutExporter,
     QgsLayoutItem,
     QgsLayoutItemRegistry,
@@ -131,6 +132,7 @@ def as_pdf(proof: Proof) -> bytes:
     settings = QgsLayoutExporter.PdfExportSettings()
     settings.appendGeoreference = False
     settings.exportMetadata = False
+    settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText
     with new_layout(project) as layout, tempfile.TemporaryDirectory() as folder:
         _lay_out(proof, layout)
         path = Path(folder, "report.pdf")
