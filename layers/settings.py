@@ -40,7 +40,7 @@ class Settings:
         """Read the project's entry, and forget all else."""
         self._stored: dict[str, Any] = {"format": FORMAT}
         self.warning: Message | None = None
-        text, _ = self._project.readEntry(*_ENTRY)
+        text = self._text = self._project.readEntry(*_ENTRY)[0]
         if not text:
             return
         try:
@@ -62,6 +62,9 @@ class Settings:
             )
 
     def __getitem__(self, section: str) -> dict[str, Any]:
+        # A project that is being opened has its entry before it announces so.
+        if self._project.readEntry(*_ENTRY)[0] != self._text:
+            self.reload()
         return dict(self._stored.get(section, {}))
 
     def update(self, section: str, values: Mapping[str, Any]) -> None:
@@ -71,7 +74,8 @@ class Settings:
             return
         self._stored[section] = merged
         if self.warning is None:
-            self._project.writeEntry(*_ENTRY, json.dumps(self._stored, ensure_ascii=False))
+            self._text = json.dumps(self._stored, ensure_ascii=False)
+            self._project.writeEntry(*_ENTRY, self._text)
 
     @property
     def register(self) -> Path | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
@@ -22,11 +23,12 @@ class Bar:
     def __init__(self, bar: QgsMessageBar) -> None:
         self._bar = bar
 
-    def tell(self, *messages: Message, warning: bool = False) -> None:
-        """Show good news for a while, or a warning until it is closed."""
+    def tell(self, news: Message, more: Sequence[Message] = (), warning: bool = False) -> None:
+        """Show good news for a while, or a warning until it is closed. A button shows ``more``."""
         level = Qgis.MessageLevel.Warning if warning else Qgis.MessageLevel.Success
-        text = escape(" ".join(map(translate, messages)), quote=False)
-        self._bar.pushMessage("GasLoss", text, level, 0 if warning else _SECONDS)
+        texts = [escape(translate(news), quote=False)]
+        texts += ["\n\n".join(map(translate, more))] if more else []  # shown as plain text
+        self._bar.pushMessage("GasLoss", *texts, level, 0 if warning else _SECONDS)
 
     def fail(self, error: GasLossError) -> None:
         """Show why a command failed."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QFormLayout, QLabel, QLineEdit, QMenu, QPushButton, QWidget
+from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QLineEdit, QMenu, QPushButton, QWidget
 
 from ..core.gas import Gas, composition_warnings, format_composition, from_composition
 from ..core.incident.inputs import Incident, Method
@@ -69,12 +69,15 @@ class ConditionsForm(QWidget):
             titles[key] = choice.title
             self._inputs[key] = Choice(f"gasloss_{key}", choice.options)
             self._inputs[key].view().setMinimumWidth(self._inputs[key].view().sizeHintForColumn(0))
-        self._form = QFormLayout(self)
-        self._form.setContentsMargins(0, 0, 0, 0)
-        self._form.setVerticalSpacing(4)
-        for key in _ORDER.split():
-            label = QLabel(translate(titles[key]), wordWrap=True, minimumWidth=190)
-            self._form.addRow(label, self._inputs[key])
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(4)
+        grid.setColumnStretch(0, 6)
+        grid.setColumnStretch(1, 5)
+        self._labels = {key: QLabel(translate(text), wordWrap=True) for key, text in titles.items()}
+        for line, key in enumerate(_ORDER.split()):
+            grid.addWidget(self._labels[key], line, 0)
+            grid.addWidget(self._inputs[key], line, 1)
             self._connect(key)
         menu = QMenu(self)
         menu.aboutToShow.connect(self._list_sources)
@@ -153,7 +156,7 @@ class ConditionsForm(QWidget):
             ("source_flow_m3h", bool(tripped)),
         ):
             self._inputs[key].setHidden(not applies)
-            self._form.labelForField(self._inputs[key]).setHidden(not applies)
+            self._labels[key].setHidden(not applies)
         self._inputs["tripped"].setText(str(len(tripped)) if tripped else tr("none tripped"))
         self._inputs["viscosity"].show_default(Gas.viscosity)
         if self._composition:

@@ -45,8 +45,7 @@ class Details(QTabWidget):
             self.addTab(table, "")
             table.zoomWanted.connect(self.zoomWanted)
         self.addTab(scrolled(self._charts), tr("Plots"))
-        last = self.addTab(self.remarks, QgsApplication.getThemeIcon("/mIconInfo.svg"), "")
-        self.setTabToolTip(last, tr("Warnings and assumptions"))
+        self.setTabToolTip(self.addTab(self.remarks, ""), tr("Warnings and assumptions"))
         self.setTabText(2, tr("Segments"))
 
     def show_found(
@@ -61,6 +60,8 @@ class Details(QTabWidget):
         to_close = len(found.isolation.valves) + len(found.isolation.shut) if found else "…"
         self.setTabText(0, tr("Close: {n}", n=to_close))
         self.setTabText(1, tr("Cut off: {n}", n=len(found.isolation.cut_off) if found else "…"))
+        sign = "/mIconWarning.svg" if warnings else "/mActionPropertiesWidget.svg"
+        self.setTabIcon(self.indexOf(self.remarks), QgsApplication.getThemeIcon(sign))
         self.remarks.setHtml(
             _bullets(tr("What may make the result wrong"), warnings)
             + _bullets(tr("What was assumed"), found.notes if found else ())

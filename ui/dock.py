@@ -10,10 +10,10 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import (
     QAction,
+    QDockWidget,
     QLabel,
     QMenu,
     QProgressBar,
-    QSizePolicy,
     QToolButton,
     QWidget,
 )
@@ -32,6 +32,7 @@ from .session import Answer, Session
 from .summary import Summary, defaults_text
 from .widgets import CAUTION, INFO, Fold, Text, button, column, panel, quiet, row, scrolled
 
+_LOW_SCREEN_PX = 1000
 _SLOW_MS = 300  # quicker work shows no progress bar, which would only flicker
 
 
@@ -104,6 +105,21 @@ class Dock(QgsDockWidget):
         commands.copy.triggered.connect(lambda: self.details.copy())
         self._refresh()
 
+    def open(self) -> None:
+        """Come to the front. On a low screen, share tabs with another panel and not its height."""
+        window = self.parentWidget()
+        if self.isHidden() and not self.isFloating() and window.height() < _LOW_SCREEN_PX:
+            area = window.dockWidgetArea(self)
+            for other in window.findChildren(QDockWidget):
+                if (
+                    other.isVisible()
+                    and not other.isFloating()
+                    and window.dockWidgetArea(other) == area
+                ):
+                    window.tabifyDockWidget(other, self)
+                    break
+        self.setUserVisible(True)
+
     def restore(self, incident: Incident | None) -> None:
         """Show a saved incident's inputs, or with None those of a new one."""
         for form in (self._form, self._conditions):
@@ -121,7 +137,6 @@ class Dock(QgsDockWidget):
         menu.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         more = Fold("gaslossMore", tr("Gas, method and other inputs"), self._conditions)
         self._inputs = panel(column(self._form, self._defaults, more, self._conditions))
-        self._inputs.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         notices = (self._hint, self._recalculate, self._start, self._setup)
         middle = column(
             *notices, self._in_use, self._inputs, self._marks, self._warning, self.details, None
@@ -148,13 +163,16 @@ class Dock(QgsDockWidget):
         self._setup.setVisible(not begun or (answer.error is not None and not answer.mistyped))
         self._inputs.setVisible(usable or begun)
         self._summary.setEnabled(not session.stale)
+        if not session.valves_stale:
+            self.details.setEnabled(True)
         self._footer.setVisible(begun)
         self._show_marks()
         if answer is not self._shown:
             self._shown = answer
             error, result = answer.error, answer.result
             self._summary.show_result(result, _reason(error) if error else None, begun)
-            self._defaults.say(defaults_text(result) if result else None)
+            if not session.stale:  # or the table would jump between the valves and the volumes
+                self._defaults.say(defaults_text(result) if result else None)
             self._ask_unit(error)
             self._show_found(answer)
 
@@ -168,7 +186,7 @@ class Dock(QgsDockWidget):
     def _show_found(self, answer: Answer) -> None:
         session, found = self._session, answer.found
         warnings: list[Message] = [*(found.warnings if found else ()), *session.network.doubts()]
-        if answer.result and not session.stale:
+        if answer.result and not (session.stale or session.as_saved):
             warnings += self._conditions.doubts()
         self.details.setVisible(found is not None or session.stale)
         self.details.show_found(found, warnings)
@@ -208,11 +226,10 @@ class Dock(QgsDockWidget):
         if not busy:
             self._slow.stop()
             self._progress.hide()
-            self.details.setEnabled(True)
         elif not self._slow.isActive():
             self._slow.start()
 
     def _show_slow(self) -> None:
         """The valves of earlier inputs must not be read out meanwhile."""
         self._progress.show()
-        self.details.setEnabled(not self._session.stale)
+        self.details.setEnabled(not self._session.valves_stale)

@@ -13,6 +13,7 @@ from ..core.errors import GasLossError
 from ..core.messages import Message, msg
 from ..core.reading import FIELDS, Field, FieldChoice, ReadOptions, Records, UnitError, read_table
 from ..core.reading.choices import choose_columns
+from ..core.reading.errors import NoDiameterError
 from ..core.reading.units import FLAG
 from ..core.reading.values import is_blank
 from ..core.tables import Role, Table
@@ -63,20 +64,21 @@ def unit_titles(field: Field) -> dict[str, Message | str]:
 def _read(table: Table, chosen: Mapping[str, FieldChoice]) -> tuple[Records, set[str]]:
     """The rows as read, and the fields that were left out for want of a unit."""
     unasked: dict[str, FieldChoice] = {}
+    diameter = None
     while True:
-        # Any default diameter lets a layer with none be read; it is never shown.
-        options = ReadOptions({table.role: {**chosen, **unasked}}, default_d_inner_mm=100.0)
         try:
+            options = ReadOptions({table.role: {**chosen, **unasked}}, diameter)
             return read_table(table, options), set(unasked)
         except UnitError as question:
             if question.field.name in unasked:
                 raise
             unasked[question.field.name] = FieldChoice(None)
+        except NoDiameterError:
+            diameter = 100.0  # any will do: with no field for it, it is not shown
 
 
 def _examples(field: Field, cells: list[object], records: Records) -> str:
-    key = _READ_AS.get(field.name, field.name)
-    values, defaulted = records.values.get(key), records.defaulted.get(key)
+    values = records.values.get(_READ_AS.get(field.name, field.name))
     shown: dict[str, None] = {}
     for at, cell in enumerate(cells):
         if is_blank(cell):
@@ -84,7 +86,7 @@ def _examples(field: Field, cells: list[object], records: Records) -> str:
         written = tr("{value:g}", value=cell) if isinstance(cell, float) else str(cell)[:30]
         if values is None:
             read = written
-        elif math.isnan(values[at]) or (defaulted is not None and defaulted[at]):
+        elif math.isnan(values[at]):
             read = "?"
         elif field.quantity is FLAG:
             read = tr("yes") if values[at] else tr("no")

@@ -78,7 +78,7 @@ class Interface(QObject):
             action.triggered.connect(partial(self._run, work))
         session.changed.connect(self._enable)
         self.dock.details.zoomWanted.connect(self.map.overlay.zoom_to)
-        self.dock.toggleViewAction().toggled.connect(self._set_open)
+        self.dock.openedStateChanged.connect(self._set_open)
         self._links = (
             (self._project.cleared, self._project_changed),
             (iface.projectRead, self._project_changed),
@@ -94,7 +94,7 @@ class Interface(QObject):
         """Stop all work, and remove everything that was added."""
         for signal, slot in self._links:
             signal.disconnect(slot)
-        self.dock.toggleViewAction().toggled.disconnect(self._set_open)
+        self.dock.openedStateChanged.disconnect(self._set_open)
         self.session.close()
         self._problems.worker.close()
         self.map.close()
@@ -136,7 +136,7 @@ class Interface(QObject):
 
     def _pick(self) -> None:
         self.session.network.look()
-        self.dock.setUserVisible(True)
+        self.dock.open()
         self._iface.mapCanvas().setMapTool(self.map.tool)
         self.commands.pick.setChecked(True)
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from itertools import product
 
 from qgis.core import QgsProject, QgsVectorLayer
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..core.errors import GasLossError
@@ -41,6 +41,12 @@ class Prepared:
     fault: GasLossError | None = None
 
 
+class _Watch(QObject):
+    """Deleting it undoes its connections. Disconnecting from a deleted layer would crash QGIS."""
+
+    edited = pyqtSignal()
+
+
 class ProjectNetwork(QObject):
     """The layers in use, and what was prepared from them."""
 
@@ -51,7 +57,7 @@ class ProjectNetwork(QObject):
         self.project, self.settings = project, settings
         self.prepared: Prepared | None = None
         self._found: dict[Role, list[str]] = {}  # by id, since QGIS deletes layers when it likes
-        self._watched: list[Any] = []
+        self._watch: _Watch | None = None
 
     @property
     def layers(self) -> dict[Role, QgsVectorLayer]:
@@ -89,23 +95,24 @@ class ProjectNetwork(QObject):
     def drop(self, *_: object) -> None:
         """Forget the prepared network."""
         self.release()
+        self._watch = _Watch(self, edited=self._edited)
         for layer in self.layers.values():
             joined = [join.joinLayer() for join in layer.vectorJoins() if join.joinLayer()]
-            self._watched += [getattr(each, name) for each in (layer, *joined) for name in _CHANGES]
-        for signal in self._watched:
-            signal.connect(self._edited)
+            for each, name in product((layer, *joined), _CHANGES):
+                getattr(each, name).connect(self._watch.edited)
         self.changed.emit()
 
-    def release(self, *_: object) -> None:
+    def release(self) -> None:
         """Let go of the layers and the network."""
-        for signal in self._watched:
-            with suppress(RuntimeError, TypeError):
-                signal.disconnect(self._edited)
-        self._watched, self.prepared = [], None
+        if self._watch is not None:
+            sip.delete(self._watch)
+        self._watch = self.prepared = None
 
     def use(self, layers: dict[Role, QgsVectorLayer]) -> None:
-        """Remember these layers, and that the other roles have none."""
-        ids = {role.value: layers[role].id() if role in layers else "" for role in Role}
+        """Remember these layers, and the roles whose layer by name was turned down."""
+        named = find_layers(self.project, {})
+        ids = {role.value: "" if role in named else None for role in Role}
+        ids |= {role.value: layer.id() for role, layer in layers.items()}
         self.settings.update("layers", ids)
         self._found = {role: [layer.id()] for role, layer in layers.items()}
         self.drop()
@@ -138,7 +145,7 @@ class ProjectNetwork(QObject):
         """Keep a prepared network, and remember those of its layers that had no rival."""
         self.prepared = prepared
         sure = {role.value: ids[0] for role, ids in self._found.items() if len(ids) == 1}
-        self.settings.update("layers", sure)
+        self.settings.update("layers", sure | self.settings["layers"])
 
     def _edited(self, *_: object) -> None:
         self.prepared = None

@@ -18,25 +18,29 @@ from qgis.gui import QgsMapCanvas, QgsMapCanvasItem, QgsRubberBand
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 
-from ..core.incident.result import Isolation, Point, Site, ValveDuty, ValveToClose
+from ..core.incident.result import Isolation, Point, Site, ValveToClose
 from ..core.outputs import valves_sheet
 from ..core.tables import Lines
 from ..layers.output import line_geometry
-from ..layers.symbols import BLUE, INK, ORANGE, RED
+from ..layers.symbols import BLUE, INK, ORANGE
 
 _SECTION = QColor(229, 57, 53, 150)
+_DAMAGE = "damage"
+_COLOURS = {  # the disc and the sign, as in the kept layers and the report
+    "shut": (INK, "white"),
+    "feeds": (BLUE, "white"),
+    "unknown": (BLUE, "white"),
+    "holds": ("white", BLUE),
+    _DAMAGE: ("#ffeb3b", INK),
+}
 
 
-def duty_colour(duty: str) -> QColor:
-    """Red for what stops the gas, and blue for what only holds it."""
-    return QColor(BLUE if duty == ValveDuty.HOLDS else RED)
-
-
-def paint_badge(painter: QPainter, box: QRectF, text: str, colour: QColor) -> None:
-    """A sign in a coloured disc."""
+def paint_badge(painter: QPainter, box: QRectF, text: str, duty: str) -> None:
+    """A sign in a disc, in the colours of a valve's duty."""
+    disc, sign = map(QColor, _COLOURS[duty])
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QPen(QColor("white"), 1.5))
-    painter.setBrush(colour)
+    painter.setPen(QPen(sign, 1.5))
+    painter.setBrush(disc)
     painter.drawEllipse(box.adjusted(1, 1, -1, -1))
     font = painter.font()
     font.setBold(True)
@@ -58,9 +62,9 @@ def lines_geometry(lines: Lines) -> QgsGeometry:
 class Badge(QgsMapCanvasItem):
     """A disc of fixed size on a point of the map."""
 
-    def __init__(self, canvas: QgsMapCanvas, point: QgsPointXY, text: str, colour: QColor) -> None:
+    def __init__(self, canvas: QgsMapCanvas, point: QgsPointXY, text: str, duty: str) -> None:
         super().__init__(canvas)
-        self.point, self.text, self.colour = point, text, colour
+        self.point, self.text, self.duty = point, text, duty
         self.setZValue(100)
         self.updatePosition()
 
@@ -71,7 +75,7 @@ class Badge(QgsMapCanvasItem):
         self.setPos(self.toCanvasCoordinates(self.point))
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        paint_badge(painter, self.boundingRect(), self.text, self.colour)
+        paint_badge(painter, self.boundingRect(), self.text, self.duty)
 
 
 class Overlay:
@@ -100,8 +104,8 @@ class Overlay:
             valves = valves_sheet(isolation)
             cells = {column.name: column.values for column in valves.columns}
             for number, duty, xy in zip(cells["number"], cells["duty"], np.array(valves.geometry)):
-                self._badge(xy, str(number), duty_colour(duty))
-        self._badge(damage, "×", QColor(INK))
+                self._badge(xy, str(number), duty)
+        self._badge(damage, "×", _DAMAGE)
 
     def zoom_to(self, geometry: QgsGeometry) -> None:
         """Bring a feature to the middle of the map, at street scale, and flash it."""
@@ -146,7 +150,7 @@ class Overlay:
         band.setWidth(2)
         return band
 
-    def _badge(self, xy: Point, text: str, colour: QColor) -> None:
+    def _badge(self, xy: Point, text: str, duty: str) -> None:
         point = self._on_map(QgsGeometry.fromPointXY(QgsPointXY(*xy)))
         if not point.isNull():
-            self._items.append(Badge(self._canvas, point.asPoint(), text, colour))
+            self._items.append(Badge(self._canvas, point.asPoint(), text, duty))

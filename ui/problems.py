@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import QObject
 
 from ..core.check import Diagnosis, diagnose, problems_sheet, summary
 from ..core.errors import GasLossError
+from ..core.messages import msg
 from ..core.problems import Severity
 from ..core.progress import Progress, stage
 from ..core.tables import Role
@@ -53,6 +54,12 @@ class Problems(QObject):
             layer = project.addMapLayer(memory_layer(problems_sheet(outcome), crs), False)
             project.layerTreeRoot().insertLayer(0, layer)
             self._layer_id = layer.id()
-        serious = any(problem.severity is not Severity.NOTE for problem in outcome.problems)
+        errors, warnings, notes = map(outcome.count, Severity)
+        counts = msg(
+            "Errors: {errors:,}. Warnings: {warnings:,}. Notes: {notes:,}.",
+            errors=errors,
+            warnings=warnings,
+            notes=notes,
+        )
         unmapped = [problem.text for problem in outcome.problems if problem.row < 0]
-        self._bar.tell(*summary(outcome), *unmapped, warning=serious)
+        self._bar.tell(counts, [*summary(outcome), *unmapped], warning=bool(errors or warnings))

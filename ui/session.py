@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -19,7 +19,6 @@ from ..core.errors import Cancelled, GasLossError, InputError
 from ..core.incident import Incident, IncidentResult, SectionResult, assess, isolate
 from ..core.incident.result import Isolation, Point
 from ..core.messages import msg
-from ..core.progress import Progress
 from ..core.tables import Lines, Role
 from ..i18n import tr
 from ..layers.settings import Settings
@@ -57,20 +56,11 @@ class Answer:
         return (self.found.xy, self.found.lines) if self.found else None
 
 
-def _answer(
-    prepared: Prepared, incident: Incident, typo: GasLossError | None, progress: Progress
-) -> Answer:
-    error = prepared.fault or typo
-    if error is None:
-        try:
-            return Answer(assess(prepared.network, incident, progress))
-        except GasLossError as failure:
-            error = failure
-    return Answer(isolate(prepared.network, incident), error, error is typo)
-
-
 class Session(QObject):
-    """While ``stale``, the answer is that of earlier inputs, and must not be kept or printed."""
+    """The valves are found first and shown at once, since a city's volumes can take a while.
+
+    While ``stale``, the answer is unfinished or of earlier inputs, and must not be kept or printed.
+    """
 
     changed = pyqtSignal()
 
@@ -85,12 +75,18 @@ class Session(QObject):
         self.point: QgsReferencedPointXY | None = None
         self.answer = Answer()
         self.stale = False
+        self._section: SectionResult | None = None  # of the present point, marks and layers
         self.as_saved = False  # the answer is from the register
         self._awake = False
         self._preparing = False
         self._delay = QTimer(self, singleShot=True, timeout=self._compute)
         self.network.changed.connect(self._network_changed)
         self.marks.changed.connect(self.recompute)
+
+    @property
+    def valves_stale(self) -> bool:
+        """Whether even the valves on show are those of earlier inputs."""
+        return self.stale and self._section is None
 
     def set_awake(self, awake: bool) -> None:
         """Nothing is read or computed while the dock is closed."""
@@ -105,15 +101,12 @@ class Session(QObject):
 
     def recompute(self, delay_ms: int = 0) -> None:
         """Compute from the present inputs and layers."""
-        if not self._preparing:
-            self.worker.abandon()
-        self.stale, self.as_saved = self.point is not None, False
-        self._delay.start(delay_ms)
-        self.changed.emit()
+        self._section = None
+        self._restart(delay_ms)
 
     def edited(self) -> None:
-        """Compute when typing pauses."""
-        self.recompute(_TYPING_MS)
+        """Compute the volumes when typing pauses."""
+        self._restart(_TYPING_MS)
 
     def restore(self, point: QgsReferencedPointXY | None, result: IncidentResult | None) -> None:
         """Show a saved result as it is, or with None start afresh."""
@@ -121,7 +114,7 @@ class Session(QObject):
         if not self._preparing:
             self.worker.abandon()
         self.marks.restore(result.incident if result else None)
-        self.point, self.as_saved = point, result is not None
+        self.point, self.as_saved, self._section = point, result is not None, None
         self._show(Answer(result))
 
     def close(self) -> None:
@@ -130,6 +123,13 @@ class Session(QObject):
         self._delay.stop()
         self.worker.close()
         self.network.release()
+
+    def _restart(self, delay_ms: int) -> None:
+        if not self._preparing:
+            self.worker.abandon()
+        self.stale, self.as_saved = self.point is not None, False
+        self._delay.start(delay_ms)
+        self.changed.emit()
 
     def _network_changed(self) -> None:
         if self._preparing:
@@ -156,24 +156,44 @@ class Session(QObject):
             elif self.point is None:
                 self._show(Answer(error=self.network.prepared.fault))
             elif self.stale:
-                job = partial(_answer, self.network.prepared, *self._incident(self.point))
-                self.worker.start(tr("GasLoss: computing the incident"), job, self._finished)
+                self._next_stage(self.network.prepared, self._place(self.point))
         except GasLossError as error:
             self._finished(error)
 
-    def _incident(self, point: QgsReferencedPointXY) -> tuple[Incident, GasLossError | None]:
-        """With a typing error, enough of the incident to find the valves."""
+    def _place(self, point: QgsReferencedPointXY) -> Incident:
+        """As much of the incident as the valves depend on."""
         crs = self.network.layers[Role.PIPES].crs()
         try:
             moved = QgsCoordinateTransform(point.crs(), crs, self.project).transform(point)
         except QgsCsException as error:
             raise InputError(msg("The damage point has no valid coordinates.")) from error
         self.point = QgsReferencedPointXY(moved, crs)  # the CRS in which the answer is drawn
-        place: dict[str, Any] = {"xy": (moved.x(), moved.y()), **self.marks.fields()}
-        try:
-            return Incident(**place, **self.typed()), None
-        except InputError as error:
-            return Incident(**place), error
+        marks: dict[str, Any] = self.marks.fields()
+        return Incident((moved.x(), moved.y()), **marks)
+
+    def _next_stage(self, prepared: Prepared, place: Incident) -> None:
+        title = tr("GasLoss: computing the incident")
+        if self._section is None:
+            self.worker.start(title, lambda _: isolate(prepared.network, place), self._isolated)
+        elif prepared.fault:
+            self._show(Answer(self._section, prepared.fault))
+        else:
+            try:
+                incident = replace(place, **self.typed())
+            except InputError as typo:
+                self._show(Answer(self._section, typo, mistyped=True))
+            else:
+                self.worker.start(
+                    title, partial(assess, prepared.network, incident), self._finished
+                )
+
+    def _isolated(self, outcome: SectionResult | GasLossError | Cancelled) -> None:
+        if isinstance(outcome, SectionResult):
+            self._section, self.answer = outcome, Answer(outcome)
+            self.changed.emit()
+            self._compute()
+        else:
+            self._finished(outcome)
 
     def _prepared(self, outcome: Prepared | GasLossError | Cancelled) -> None:
         self._preparing = False
@@ -184,10 +204,13 @@ class Session(QObject):
         elif not self.as_saved:
             self._finished(outcome)
 
-    def _finished(self, outcome: Answer | GasLossError | Cancelled) -> None:
+    def _finished(self, outcome: IncidentResult | GasLossError | Cancelled) -> None:
         if isinstance(outcome, Cancelled):
             outcome = GasLossError(msg("Stopped. Click the pipe to compute again."))
-        self._show(outcome if isinstance(outcome, Answer) else Answer(error=outcome))
+        if isinstance(outcome, GasLossError):
+            self._show(Answer(self._section, outcome))
+        else:
+            self._show(Answer(outcome))
 
     def _show(self, answer: Answer) -> None:
         self.answer, self.stale = answer, False

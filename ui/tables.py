@@ -30,7 +30,7 @@ from ..core.tables import Lines
 from ..i18n import language, number, tr, translate
 from ..layers.output import cells_of, line_geometry
 from .marks import Mark, Marks
-from .overlay import duty_colour, paint_badge, points_geometry
+from .overlay import paint_badge, points_geometry
 
 _ROLE = Qt.ItemDataRole
 _ROOT = QModelIndex()
@@ -153,7 +153,7 @@ class _Numbers(QStyledItemDelegate):
             box.moveCenter(QRectF(option.rect).center())
             painter.save()
             duty = index.model().cells["duty"][index.row()]
-            paint_badge(painter, box, index.data(), duty_colour(duty))
+            paint_badge(painter, box, index.data(), duty)
             painter.restore()
 
     def displayText(self, *_: object) -> str:
