@@ -6,10 +6,12 @@ The window finds the widget under the point, so one that is hidden or covered ge
 import time
 
 import qgis.utils
-from qgis.core import QgsCoordinateTransform, QgsPointXY, QgsProject
-from qgis.PyQt.QtCore import QEvent, QObject, QPoint, Qt, QTimer
+from qgis.core import QgsCoordinateTransform, QgsPointXY, QgsProject, QgsSettings
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QLineEdit, QToolBar
+
+from gasloss import classFactory
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -17,11 +19,10 @@ WINDOW = (1366, 700)  # a 1366×768 screen less a title bar and a task bar
 
 
 def pause(seconds=0.02):
-    end = time.monotonic() + seconds
-    while time.monotonic() < end:
-        QApplication.processEvents()
-        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        time.sleep(0.003)
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def wait_for(condition, seconds=30):
@@ -29,7 +30,7 @@ def wait_for(condition, seconds=30):
     while not (value := condition()):
         if time.monotonic() > end:
             raise TimeoutError(f"still false after {seconds} s")
-        pause(0.005)
+        pause()
     return value
 
 
@@ -144,19 +145,21 @@ class Operator:
         outcome = []
 
         def choose():
-            menu = QApplication.activePopupWidget()
+            if (menu := QApplication.activePopupWidget()) is None:
+                return
+            timer.stop()
             entries = {action.text(): action for action in menu.actions()}
             outcome.append(list(entries))
             if text in entries:
                 self.click(menu, menu.actionGeometry(entries[text]).center())
-            menu.close()
+            else:
+                menu.close()
 
-        if opener:  # a button's menu runs a loop of its own
-            QTimer.singleShot(150, choose)
+        timer = QTimer(interval=100, timeout=choose)  # a button's menu runs a loop of its own
+        timer.start()
+        if opener:
             self.click(opener)
-            wait_for(lambda: outcome)
-        else:
-            choose()
+        wait_for(lambda: outcome)
         assert text in outcome[0]
         self.settle()
 
@@ -206,3 +209,23 @@ class Operator:
         wait_for(lambda: not self.canvas.isDrawing())
         pause(0.2)
         assert (widget or self.window).grab().save(str(path))
+
+    def open_layers(self, layers):
+        """Add layers, look at the first, and press the toolbar button."""
+        self.project.addMapLayers(layers)
+        pause()
+        self.press_toolbar_button()
+        self.look_at(layers[0])
+        self.settle()
+
+    def look_at(self, layer):
+        box = self.canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
+        self.canvas.setExtent(box.buffered(max(box.width(), box.height()) / 8))
+        pause()
+
+    def restart_plugin(self, locale):
+        QgsSettings().setValue("locale/userLocale", locale)
+        qgis.utils.plugins["gasloss"].unload()
+        plugin = qgis.utils.plugins["gasloss"] = classFactory(self.iface)
+        plugin.initGui()
+        pause()

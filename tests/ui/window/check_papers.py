@@ -1,0 +1,122 @@
+"""The report and the register, from the dock."""
+
+import re
+
+from qgis.PyQt.QtCore import QPoint
+from qgis.PyQt.QtWidgets import QApplication
+
+from gasloss.report.register import Register
+from support.dock import STREET_XY, street, total
+from support.hands import wait_for
+
+
+def done(user):
+    wait_for(lambda: QApplication.activeModalWidget() is None)
+    user.settle()
+
+
+def save(user, path=None, number=None):
+    user.click("SaveButton")
+    if path:
+        user["RegisterFile"].setFilePath(str(path))
+    if number:
+        user.type("_number", number)
+    user.click("Ok")
+    done(user)
+
+
+def words(path):
+    return re.sub("<[^>]*>|\xa0", " ", path.read_text(encoding="utf-8"))
+
+
+def on_the_street(user):
+    layers = street()
+    user.open_layers(layers)
+    user.click_map(STREET_XY)
+    return layers
+
+
+def test_a_report_with_its_particulars_in_the_other_language(user, tmp_path):
+    on_the_street(user)
+    user.click("ReportButton")
+    for name, text in (("number", "17/3"), ("company", "Горгаз"), ("tariff", "7 500,x")):
+        user.type(f"_{name}", text)
+    user.choose("_language", "Russian")
+    user.click("Ok")
+    assert "Tariff" in user.text("DialogError")
+    user.type("_tariff", "1 000,0")
+    user.will_save_as(tmp_path / "акт 1.html")
+    user.click("Ok")
+    done(user)
+    report = words(tmp_path / "акт 1.html")
+    assert all(text in report for text in ("17/3", "Горгаз", "230,69"))
+    user.click("NewIncidentButton")
+    user.click_map(STREET_XY)
+    user.click("ReportButton")
+    assert (user.text("_number"), user.text("_company")) == ("", "Горгаз")
+    user.will_save_as(tmp_path / "report")
+    user.click("Ok")
+    done(user)
+    assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_file_that_is_no_register_is_refused_untouched(user, tmp_path):
+    on_the_street(user)
+    (tmp_path / "other.gpkg").write_bytes(b"not a register" * 100)
+    user.click("SaveButton")
+    user["RegisterFile"].setFilePath(str(tmp_path / "other.gpkg"))
+    user.click("Ok")
+    assert "other.gpkg" in wait_for(lambda: user.text("DialogError"))
+    assert (tmp_path / "other.gpkg").read_bytes() == b"not a register" * 100
+
+
+def test_save_reopen_revise_print_again_and_add_up(user, tmp_path):
+    pipes, _ = on_the_street(user)
+    path = tmp_path / "журнал.gpkg"
+    user.choose("HoleKind", "Crack, mm")
+    user.type("HoleSize1", "2")
+    user.type("HoleSize2", "100")
+    user.click_cell("Valves", 0, 3, box=True)
+    first, incident = total(user), user.result.incident
+    save(user, path, "A-1")
+    user.click("NewIncidentButton")
+    pipes.startEditing()
+    pipes.changeAttributeValue(1, 1, 50)
+    user.click_map(STREET_XY)
+    save(user, number="A-2")
+
+    user["OpenRegister"].trigger()
+    user.type("Search", "a-1")
+    user.click("Reopen")
+    done(user)
+    assert (total(user), user.text("HoleSize2")) == (first, "100")
+    assert "as it was saved" in user.text("Hint")
+    user.click("Recalculate")
+    user.settle()
+    assert (user.result.incident, user.text("_before_isolation")) == (incident, "81.92")
+    save(user)
+    entries = Register(path).entries(every_revision=True)
+    assert [(e.number, e.revision) for e in entries] == [("A-1", 1), ("A-1", 2), ("A-2", 1)]
+
+    user["OpenRegister"].trigger()
+    user.will_save_as(tmp_path / "sum.csv")
+    user.click("Summary")
+    latest = sum(entry.total_m3 for entry in entries[1:])
+    assert f"{latest:.3f}" in (tmp_path / "sum.csv").read_text(encoding="utf-8")
+    user.click("EveryRevision", QPoint(8, 8))
+    listed = user["Entries"]
+    user.click(listed.viewport(), listed.visualItemRect(listed.topLevelItem(2)).center())
+    user.will_save_as(tmp_path / "again.html")
+    user.click("Reprint")
+    assert "226.98" in words(tmp_path / "again.html")
+
+
+def test_a_saved_incident_can_be_saved_again_as_another(user, tmp_path):
+    on_the_street(user)
+    save(user, tmp_path / "register.gpkg")
+    user.click("SaveButton")
+    user.click("AsNew", QPoint(8, 8))
+    user.click("Ok")
+    done(user)
+    entries = Register(tmp_path / "register.gpkg").entries()
+    assert [(entry.incident, entry.revision) for entry in entries] == [(1, 1), (2, 1)]
