@@ -18,6 +18,7 @@ _LONGEST_SEGMENT_DEGREES = 1.0  # a typical straight run of 100 km is no distrib
 _SHORTEST_SEGMENT_M = 0.05  # nor is one of a few centimetres
 _NEAR_UNITS = 5000.0  # layers in one projected CRS or grid lie this close at least
 _NEAR_DEGREES = 0.05
+_GRID = Crs(Frame())
 
 
 def assemble(
@@ -39,7 +40,14 @@ def assemble(
         tables[role], changes = to_table(layers[role], role)
         notes += [*layers[role].notes, *changes]
         crs = layers[role].crs
-        if role is not Role.PIPES and _same_false_claim(crs, layers[Role.PIPES].crs, systems):
+        # Points of a small local grid would pass for degrees, but for the pipes beside them.
+        false_claim = layers[Role.PIPES].crs and systems.get(Role.PIPES, True) is None
+        if (
+            false_claim
+            and crs
+            and crs.geographic
+            and _near(tables[role], tables[Role.PIPES], _GRID)
+        ):
             crs = None
         systems[role] = _believed(tables[role], crs, notes)
     if assumed:
@@ -83,12 +91,6 @@ def _fits_degrees(table: Table) -> bool:
     return 2 * inside.sum() >= len(inside) and not (
         _typical_segment(table) > _LONGEST_SEGMENT_DEGREES
     )
-
-
-def _same_false_claim(
-    crs: Crs | None, of_pipes: Crs | None, believed: Mapping[Role, Crs | None]
-) -> bool:
-    return bool(crs and of_pipes and not believed[Role.PIPES] and crs.name == of_pipes.name)
 
 
 def _believed(table: Table, crs: Crs | None, notes: list[Message]) -> Crs | None:
@@ -186,7 +188,7 @@ def _pipes_crs(
             layer=pipes.layer,
         )
     )
-    return Crs(Frame())
+    return _GRID
 
 
 def _apart(lacking: Table, other: Table) -> InputError:

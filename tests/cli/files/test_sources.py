@@ -221,3 +221,15 @@ def test_geojson_with_mixed_values_and_bad_lines(tmp_path):
     assert [size and str(size) for size in pipes.columns["size"]] == ["110", "Ду100", None]
     assert list(pipes.columns["in_service"])[::2] == [True, False]
     assert pipes.geometry.parts(2)[0].tolist() == [[0, 0], [0, 95]]
+
+
+def test_true_degrees_beside_pipes_that_only_claim_them(tmp_path):
+    saved = street(tmp_path, "geojson", in_crs(formats.UTM, ["EPSG:4326"]), without_crs())
+    formats.assert_clean_result(read_dataset(str(saved.source), crs=formats.UTM), "street")
+
+
+def test_names_in_capitals(tmp_path):
+    folder = street(tmp_path).source
+    for path in list(folder.iterdir()):
+        path.rename(path.with_name(path.name.upper()))
+    formats.assert_clean_result(read_dataset(str(folder)), "street")
