@@ -24,7 +24,6 @@ from ..core.problems import Severity
 from ..core.sheets import Column, Sheet
 from ..i18n import language, number, tr, translate
 from . import arguments as shared
-from .files.catalogue import entries
 from .printing import check_output, print_json, rows_of, save, texts
 from .write import write_sheets
 
@@ -71,16 +70,9 @@ def _check_outputs(arguments: Namespace) -> None:
         raise InputError(msg("Give different files for --output and --repair."))
     for path in paths:
         check_output(Namespace(**{**vars(arguments), "output": str(path)}))
-    folder = Path(arguments.network[:250]).resolve()
-    inside = [path for path in paths if path.resolve().parent == folder]
     # In a folder of layers, the copy would replace one of them or be taken for one.
-    if arguments.repair and paths[-1] in inside:
+    if arguments.repair and paths[-1].resolve().parent == Path(arguments.network[:250]).resolve():
         raise InputError(msg("Write the repaired copy outside the network's folder."))
-    for path in filter(Path.exists, inside):
-        if {entry.name for entry in entries(str(path), None)} - {"problems", "layer_styles"}:
-            raise InputError(
-                msg("{path} is an input. Write the result to another file.", path=str(path))
-            )
 
 
 def _style_sheet(layer: str) -> Sheet:

@@ -14,7 +14,10 @@ from ..core.errors import InputError
 from ..core.messages import Message, msg
 from ..core.sheets import Sheet
 from ..i18n import tr, translate
+from .files.catalogue import entries
 from .write import check_target, write_sheets
+
+RESULT_LAYERS = {"segments", "pipe_pressures", "problems", "incidents", "sweep"}
 
 
 def print_json(data: Mapping[str, object]) -> None:
@@ -56,10 +59,16 @@ def check_output(arguments: Namespace) -> None:
     target = Path(arguments.output).resolve()
     for name in ("network", "incidents", "pipes", "valves", "consumers", "sources", "stations"):
         given = getattr(arguments, name, None)
-        if given and len(given) < 250 and Path(given).resolve() == target:
+        place = Path(given[:250]).resolve() if given else None
+        if place == target or (place == target.parent and _holds_input(target)):
             raise InputError(
-                msg("{path} is an input. Write the result to another file.", path=given)
+                msg("{path} is an input. Write the result to another file.", path=arguments.output)
             )
+
+
+def _holds_input(path: Path) -> bool:
+    """Whether a file in the network's folder is other than an earlier result."""
+    return path.exists() and not RESULT_LAYERS & {e.name for e in entries(str(path), None)}
 
 
 def save(arguments: Namespace, sheets: Iterable[Sheet], crs: str) -> None:

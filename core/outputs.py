@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .arrays import Floats, sums
-from .incident.leak import least_pressures_pa
+from .incident.leak import least_pressures_pa, short_of_pressure
 from .incident.result import (
     IncidentResult,
     Isolation,
@@ -193,6 +193,7 @@ def consumer_pressures_sheet(survey: Survey) -> Sheet:
     node = np.append(consumers.node, stations.node)
     pressure = np.where(node < 0, np.nan, solution.pressure_pa(node))
     least = least_pressures_pa(solution)[: len(node)]
+    short = short_of_pressure(solution, solution)[: len(node)] & (node >= 0)
     flow = survey.loads_m3h[: len(node)].copy()
     flow[len(consumers) + supplies.stations] = solution.supply_m3h[len(supplies.sources) :]
     columns = (
@@ -201,7 +202,7 @@ def consumer_pressures_sheet(survey: Survey) -> Sheet:
         Column("q_m3h", msg("Demand, m³/h"), float, flow, 2),
         Column("pressure_kpa", msg("Pressure, kPa"), float, pressure / 1e3),
         Column("p_min_kpa", msg("Minimum pressure, kPa"), float, least / 1e3),
-        Column("short", msg("Below the minimum"), bool, (pressure <= 0) | (pressure < least)),
+        Column("short", msg("Below the minimum"), bool, short),
     )
     points = np.concatenate([consumers.xy, stations.xy])
     return Sheet("consumer_pressures", msg("Pressures at consumers"), columns, points)

@@ -31,10 +31,10 @@ class Laplacian:
 
     @classmethod
     def of(cls, start: Ints, end: Ints, free: Bools) -> Laplacian:
-        """The chains run from start to end; a start of -1 is no chain."""
+        """The chains run from start to end."""
         size = int(free.sum())
         position = np.where(free, np.cumsum(free) - 1, size)
-        chain = np.flatnonzero((start >= 0) & (start != end))
+        chain = np.flatnonzero(start != end)
         a, b = position[start[chain]], position[end[chain]]
         inner = (a < size) & (b < size)
         if size > 16:

@@ -37,6 +37,7 @@ class Model:
     bore_m: Floats | None = None  # by pipe, in place of the network's
     taken_out: Ints | None = None  # edges
     source_pa: Floats | None = None  # in place of the sources' own; NaN shuts one
+    source_m3h: Floats | None = None  # in place of their capacities; NaN is no limit
 
     @cached_property
     def ends(self) -> tuple[Ints, Ints, int]:
@@ -92,8 +93,7 @@ class Model:
         inlet = np.where(stations.node < 0, root, stations.node)
         if len(joining):
             inlets, outlets = inlet[joining], network.outlets[joining]
-            level = np.zeros(network.graph.nodes)
-            level[network.graph.ends] = np.tile(network.level_pa[network.graph.pipe], 2)
+            level = network.graph.at_nodes(network.level_pa)
             p_out = np.where(np.isnan(p_out), level[network.outlets], p_out)
             usable = ~np.isnan(p_out[joining])
             fed = reachable(
@@ -106,7 +106,8 @@ class Model:
         limit = np.where(
             np.isnan(stations["q_max_m3h"]), stations["q_reg_m3h"], stations["q_max_m3h"]
         )
-        limit = np.append(sources["q_max_m3h"][live], limit[joining])
+        capacity = sources["q_max_m3h"] if self.source_m3h is None else self.source_m3h
+        limit = np.append(capacity[live], limit[joining])
         return Supplies(
             live,
             joining,
@@ -212,7 +213,7 @@ class _Passes:
         supplies = model.supplies
         self.sources = len(supplies.sources)
         self.reference = float(supplies.square_pa2.max(initial=ATMOSPHERE_PA**2))
-        self.scale = max(float(demand.sum() + outflows.limit_m3h.sum() * model.kg_s), 1e-3)
+        self.total = float(demand.sum() + outflows.guess_m3h.sum() * model.kg_s)
         self.wide_open = np.zeros(len(supplies.stations), bool)
         self.load = np.zeros(len(supplies.stations))
         self.history: list[tuple[Floats, Floats]] = []
@@ -223,6 +224,11 @@ class _Passes:
             self.guess = np.concatenate(parts) * model.kg_s
             self.load = start.supply_m3h[self.sources :] * model.kg_s
             self.wide_open = start.wide_open
+
+    @property
+    def scale(self) -> float:
+        """The size of the flows, kg/s. Even in an idle network, steps on the way are not small."""
+        return max(self.total, float(self.load.sum()), 0.05)
 
     def run(self, number: int) -> bool:
         """One solve; whether it was the last one needed."""
@@ -251,7 +257,8 @@ class _Passes:
             np.append(offset, np.full(len(outflows.node), ATMOSPHERE_PA**2 - self.reference)),
             np.append(supplies.limit, outflows.limit_m3h * kg_s),
             np.append(np.zeros(len(offset)), outflows.full_pa),
-            self.reference / (1e-7 * self.scale),
+            self.reference,
+            self.scale,
             hole,
         )
 
@@ -275,7 +282,7 @@ class _Passes:
         inlet, outlet = self.square[supplies.inlet], self.square[supplies.node[self.sources :]]
         excess = outlet - np.where(self.wide_open, supplies.square_pa2[self.sources :], inlet)
         wrong = (passed > 0) & (excess > 1e-7 * np.abs(outlet))
-        if wrong.any() and (steady or 0 < number < 10):
+        if wrong.any() and (steady or 0 < number < 10 or len(self.history) > 2):
             if number >= 30:  # switching them all at once may go round in a circle
                 wrong &= np.cumsum(wrong) == 1
             self.wide_open, self.load, self.history = self.wide_open ^ wrong, passed, []
@@ -290,4 +297,4 @@ class _Passes:
             return passed
         loads, errors = (np.diff(column, axis=0).T for column in zip(*self.history))
         weights = np.linalg.lstsq(errors, error, rcond=1e-10)[0]
-        return np.maximum(passed - loads @ weights, 0)
+        return np.clip(passed - loads @ weights, 0, max(self.total, passed.max()))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +14,28 @@ from .reduction import Loops, Reduction, chain_flows
 from .terminals import Terminals
 
 TOLERANCE = 1e-8  # of the drops around each loop
-FULL_STEPS = 20  # then each step is cut to where it stops helping, which can't fail to converge
+FULL_STEPS = 15  # then each step is cut to where it stops helping, which can't fail to converge
 MOST_STEPS = 500
+SLOPE_RANGE = 1e-14  # chains that resist less, beside the stiffest, would make the matrix singular
+
+
+class System:
+    """One reduced network with its laws. Pipes are the first edges, and terminals the rest."""
+
+    def __init__(self, reduction: Reduction, pipes: PipeLaw, terminals: Terminals) -> None:
+        self.reduction, self.pipes, self.terminals = reduction, pipes, terminals
+        self.looped = reduction.loops and _LoopSystem(reduction.loops, pipes, terminals)
+
+    def solve(self, demand: Floats, start: Floats | None) -> tuple[Floats, Floats]:
+        """The flow in every edge, and the drop from the root to every node that it reaches."""
+        tree, count = self.reduction, len(self.pipes.linear)
+        flow = np.zeros(count + len(self.terminals.offset))
+        flow[tree.edges] = tree.sign * tree.forest.below(demand[tree.nodes])[1:]
+        if self.looped:
+            edges = self.looped.loops.edges
+            flow[edges] = self.looped.balance(flow[edges], None if start is None else start[edges])
+        drop = np.append(self.pipes(flow[:count])[0], self.terminals(flow[count:])[0])
+        return flow, tree.forest.above(np.append(0.0, tree.sign * drop[tree.edges]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,71 +47,39 @@ class _State:
     residual: Floats  # around each loop
 
 
-class System:
-    """One reduced network with its laws. Pipes are the first edges, and terminals the rest."""
+class _LoopSystem:
+    def __init__(self, loops: Loops, pipes: PipeLaw, terminals: Terminals) -> None:
+        count = len(pipes.linear)
+        self.loops, self.junctions = loops, len(loops.forest.stop)
+        special = np.flatnonzero(loops.edges >= count)
+        self.special = special[np.argsort(loops.edges[special])]
+        self.terminals = terminals.select(loops.edges[self.special] - count)
+        self.pipes = pipes.select(np.minimum(loops.edges, count - 1))
 
-    def __init__(self, reduction: Reduction, pipes: PipeLaw, terminals: Terminals) -> None:
-        self.reduction, self.pipes, self.terminals = reduction, pipes, terminals
-        self.count = len(pipes.linear)
-        if reduction.loops is not None:
-            edges = reduction.loops.edges
-            self._order = np.flatnonzero(edges >= self.count)
-            self._order = self._order[np.argsort(edges[self._order])]
-            self._terminals = terminals.select(edges[self._order] - self.count)
-            self._pipes = pipes.select(np.minimum(edges, self.count - 1))
-
-    def solve(self, demand: Floats, start: Floats | None) -> tuple[Floats, Floats]:
-        """The flow in every edge, and the drop from the root to every node that it reaches."""
-        tree, loops = self.reduction, self.reduction.loops
-        flow = np.zeros(self.count + len(self.terminals.offset))
-        flow[tree.edges] = tree.sign * tree.forest.below(demand[tree.nodes])[1:]
-        if loops is not None:
-            guess = None if start is None else start[loops.edges]
-            scale = float(demand.sum())
-            flow[loops.edges] = self._balance(loops, flow[loops.edges], guess, scale)
-        drop = np.append(self.pipes(flow[: self.count])[0], self.terminals(flow[self.count :])[0])
-        return flow, tree.forest.above(np.append(0.0, tree.sign * drop[tree.edges]))
-
-    def _laws(self, flow: Floats) -> tuple[Floats, Floats]:
-        """The drops in the edges on loops, and their derivatives."""
-        drop, slope = self._pipes(flow)
-        if len(self._order):
-            drop[self._order], slope[self._order] = self._terminals(flow[self._order])
-        return drop, slope
-
-    def _balance(self, loops: Loops, base: Floats, guess: Floats | None, scale: float) -> Floats:
-        junctions = len(loops.forest.stop)
-        chains = junctions + len(loops.upper)
-
-        def state_at(chords: Floats, linear: tuple[Floats, Floats] | None = None) -> _State:
-            flow = base + loops.sign * chain_flows(loops, chords)[loops.chain]
-            if linear is None:
-                drop, slope = self._laws(flow)
-            else:
-                drop, slope = linear[0] + linear[1] * flow, linear[1]
-            drop = sums(loops.chain, loops.sign * drop, chains)
-            depth = loops.forest.above(drop[:junctions])
-            residual = drop[junctions:] - depth[loops.lower] + depth[loops.upper]
-            return _State(chords, flow, drop, sums(loops.chain, slope, chains), residual)
-
-        # The guess need not balance the demand, so the first step is on laws linearised about it.
+    def balance(self, base: Floats, guess: Floats | None) -> Floats:
+        """The flows that close every loop. ``base`` carries the demand with none in the chords."""
+        loops = self.loops
         chords = np.zeros(len(loops.upper))
         if guess is None:
-            slope = self._pipes.typical_slope()
+            slope = self.pipes.typical_slope()
             drop = np.zeros(len(slope))
-            drop[self._order], slope[self._order] = self._terminals(drop[self._order])
+            drop[self.special], slope[self.special] = self.terminals(drop[self.special])
         else:
             chords = (guess * loops.sign)[loops.chords]
-            drop, slope = self._laws(guess)
+            drop, slope = self.laws(guess)
             drop -= slope * guess
-        state = state_at(chords, (drop, slope))
-        state = state_at(chords if _settled(loops, state, scale) else chords + _step(loops, state))
+        # A guess need not balance the demand, so the first step is on laws linearised about it.
+        state, depth = self.state(base, chords, (drop, slope)), np.zeros(self.junctions)
+        if not self.settled(state):
+            change, depth = self.step(state, depth)
+            chords = chords + change
+        state = self.state(base, chords)
         for step in range(MOST_STEPS):
-            if _settled(loops, state, scale):
+            if self.settled(state):
                 return state.flow
-            change = _step(loops, state)
-            ahead = state_at(state.chords + change)
-            state = ahead if step < FULL_STEPS else _search(state, ahead, change, state_at)
+            change, depth = self.step(state, depth)
+            ahead = self.state(base, state.chords + change)
+            state = ahead if step < FULL_STEPS else self.search(base, state, ahead, change)
         raise SolveError(
             msg(
                 "The flows in the loops did not settle in {steps} steps. "
@@ -101,42 +88,60 @@ class System:
             )
         )
 
+    def laws(self, flow: Floats) -> tuple[Floats, Floats]:
+        """The drops in the edges, and their derivatives."""
+        drop, slope = self.pipes(flow)
+        if len(self.special):
+            drop[self.special], slope[self.special] = self.terminals(flow[self.special])
+        return drop, slope
 
-def _settled(loops: Loops, state: _State, scale: float) -> bool:
-    """Whether each loop closes, to the tolerance or to what rounding allows."""
-    junctions = len(loops.forest.stop)
-    rounding = 1e-14 * (scale + np.abs(state.chords).max())
-    allowed = TOLERANCE * np.abs(state.drop) + rounding * state.slope
-    depth = loops.forest.above(allowed[:junctions])
-    around = allowed[junctions:] + depth[loops.lower] - depth[loops.upper]
-    return bool((np.abs(state.residual) <= around + 1e-6 * depth.max() + 1e-6).all())
+    def state(
+        self, base: Floats, chords: Floats, linear: tuple[Floats, Floats] | None = None
+    ) -> _State:
+        """The network at given flows in the chords, under its own laws or linear ones."""
+        loops, chains = self.loops, self.junctions + len(chords)
+        flow = base + loops.sign * chain_flows(loops, chords)[loops.chain]
+        drop, slope = (linear[0] + linear[1] * flow, linear[1]) if linear else self.laws(flow)
+        drop = sums(loops.chain, loops.sign * drop, chains)
+        depth = loops.forest.above(drop[: self.junctions])
+        residual = drop[self.junctions :] - depth[loops.lower] + depth[loops.upper]
+        return _State(chords, flow, drop, sums(loops.chain, slope, chains), residual)
 
+    def settled(self, state: _State) -> bool:
+        """Whether each loop closes, to the tolerance or to what rounding allows."""
+        loops, scale = self.loops, self.terminals.scale
+        rounding = 1e-13 * max(scale, np.abs(state.chords).max())
+        allowed = TOLERANCE * np.abs(state.drop) + rounding * state.slope
+        depth = loops.forest.above(allowed[: self.junctions])
+        around = allowed[self.junctions :] + depth[loops.lower] - depth[loops.upper]
+        least = 1e-4 * depth.max() + 0.05 * SLOPE_RANGE * state.slope.max() * scale + 1e-6
+        return bool((np.abs(state.residual) <= around + least).all())
 
-def _step(loops: Loops, state: _State) -> Floats:
-    """The change in the chords' flows that closes every loop of the linearised network."""
-    junctions = len(loops.forest.stop)
-    positive = state.slope[state.slope > 0]
-    floor = 1e-3 * positive.min() if len(positive) else 1.0
-    conductance = 1 / np.maximum(state.slope, floor)
-    pushed = state.residual * conductance[junctions:]
-    inflow = sums(loops.lower, pushed, junctions) - sums(loops.upper, pushed, junctions)
-    depth = loops.matrix.factorise(conductance)(inflow)
-    return (depth[loops.lower] - depth[loops.upper]) * conductance[junctions:] - pushed
+    def step(self, state: _State, depth: Floats) -> tuple[Floats, Floats]:
+        """The change of the chords' flows that balances the linearised network, and the new depths.
 
+        Depth is the drop from the root. Solving for its change keeps rounding errors small.
+        """
+        loops, junctions = self.loops, self.junctions
+        floor = 1e-12 * max(np.abs(depth).max(), self.terminals.reference) / self.terminals.scale
+        conductance = 1 / np.maximum(state.slope, max(floor, SLOPE_RANGE * state.slope.max()))
+        pushed = (state.drop - depth[loops.end] + depth[loops.start]) * conductance
+        inflow = sums(loops.end, pushed, junctions) - sums(loops.start, pushed, junctions)
+        deeper = loops.matrix.factorise(conductance)(inflow)
+        change = (deeper[loops.lower] - deeper[loops.upper]) * conductance[junctions:]
+        return change - pushed[junctions:], depth + deeper
 
-def _search(
-    here: _State, ahead: _State, change: Floats, state_at: Callable[[Floats], _State]
-) -> _State:
-    """The state near the lowest energy along a step. The energy's slope is ``residual·change``."""
-    first = float(here.residual @ change)
-    if first >= 0 or ahead.residual @ change <= 0:
+    def search(self, base: Floats, here: _State, ahead: _State, change: Floats) -> _State:
+        """The state near the lowest energy along a step, whose slope is ``residual·change``."""
+        first = float(here.residual @ change)
+        if first >= 0 or ahead.residual @ change <= 0:
+            return ahead
+        low, high = 0.0, 1.0
+        for _ in range(60):
+            middle = (low + high) / 2
+            trial = self.state(base, here.chords + middle * change)
+            slope = float(trial.residual @ change)
+            if abs(slope) <= -0.01 * first:
+                return trial
+            low, high, ahead = (middle, high, ahead) if slope < 0 else (low, middle, trial)
         return ahead
-    low, high = 0.0, 1.0
-    for _ in range(60):
-        middle = (low + high) / 2
-        trial = state_at(here.chords + middle * change)
-        slope = float(trial.residual @ change)
-        if abs(slope) <= -0.01 * first:
-            return trial
-        low, high, ahead = (middle, high, ahead) if slope < 0 else (low, middle, trial)
-    return ahead

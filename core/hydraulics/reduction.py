@@ -30,6 +30,8 @@ class Loops:
     chords: Ints  # positions in ``edges``
     upper: Ints  # the junctions that each chord's chain leads from and to
     lower: Ints
+    start: Ints  # likewise for every chain; an empty one leads from its junction to itself
+    end: Ints
     forest: Forest  # of the junctions
     matrix: Laplacian
 
@@ -97,21 +99,22 @@ def _loops(
     lower = lower.copy()
     lower[chord_at[bottom[tail]]] = top[tail]
 
-    tops = np.full(count, -1)
+    tops = np.arange(count)
     tops[number[bottom[~tail]]] = number[top[~tail]]
     edges = np.append(above[covered], chords)
     turned = np.append(np.where(tail[run], -1.0, 1.0), np.ones(len(chords)))
+    start, end = np.append(tops, number[upper]), np.append(np.arange(count), number[lower])
     return Loops(
         edges=edges,
         chain=np.append(chain[run], count + np.arange(len(chords))),
         sign=sign[edges] * turned,
         chords=np.arange(len(covered), len(edges)),
-        upper=number[upper],
-        lower=number[lower],
+        upper=start[count:],
+        lower=end[count:],
+        start=start,
+        end=end,
         forest=Forest(number[forest.stop[junctions] - 1] + 1),
-        matrix=Laplacian.of(
-            np.append(tops, number[upper]), np.append(np.arange(count), number[lower]), tops >= 0
-        ),
+        matrix=Laplacian.of(start, end, tops != end[:count]),
     )
 
 

@@ -13,6 +13,8 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..gas.state import ATMOSPHERE_PA
 
+GIVE = 1e-6  # the share of the total demand that passes a bound under the full pressure
+
 
 @dataclass(frozen=True, eq=False)
 class Terminals:
@@ -21,15 +23,15 @@ class Terminals:
     offset: Floats  # the drop at zero flow
     limit: Floats
     full_pa: Floats  # a consumer needs this gauge pressure, times (flow / limit)²; 0 for others
-    stiffness: float
+    reference: float  # the highest squared pressure in the network
+    scale: float  # its total demand
     hole: tuple[Floats, Floats] | None = None  # rising flows, and what each adds to the drop
 
     def select(self, edges: Ints) -> Terminals:
         """Some of the edges, in ascending order."""
         hole = self.hole if len(edges) and edges[-1] == len(self.offset) - 1 else None
-        return Terminals(
-            self.offset[edges], self.limit[edges], self.full_pa[edges], self.stiffness, hole
-        )
+        offset, limit, full_pa = self.offset[edges], self.limit[edges], self.full_pa[edges]
+        return Terminals(offset, limit, full_pa, self.reference, self.scale, hole)
 
     def within(self, flow: Floats) -> Floats:
         """The flows held to their bounds."""
@@ -37,9 +39,9 @@ class Terminals:
 
     def __call__(self, flow: Floats) -> tuple[Floats, Floats]:
         """The drop at each flow, and its derivative."""
-        inside = self.within(flow)
-        drop = self.offset + self.stiffness * (flow - inside)
-        slope = np.where(flow == inside, 0.0, self.stiffness)
+        inside, stiffness = self.within(flow), self.reference / (GIVE * self.scale)
+        drop = self.offset + stiffness * (flow - inside)
+        slope = np.zeros(len(flow))
         if self.full_pa.any():
             per_flow = self.full_pa * inside / np.maximum(self.limit, 1e-100) ** 2
             gauge = per_flow * inside
@@ -51,4 +53,4 @@ class Terminals:
             rise = (drops[i] - drops[i - 1]) / (flows[i] - flows[i - 1])
             drop[-1] += drops[i - 1] + rise * (inside[-1] - flows[i - 1])
             slope[-1] += rise
-        return drop, slope
+        return drop, np.where(flow == inside, slope, stiffness)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import armenia
-from ..arrays import Bools, Floats, mask
+from ..arrays import Bools, mask
 from ..errors import InputError
 from ..gas import compressibility_warnings
 from ..gas.state import ATMOSPHERE_PA, CATEGORY_TOPS_PA, category
@@ -22,7 +22,7 @@ from . import explain
 from .armenian import air_pa, armenian_leak, armenian_segments, armenian_warnings
 from .inputs import DEFAULT_HOLE_MM2, DEFAULT_HOURS, Incident, Method
 from .isolation import describe_isolation, feeding_edges, isolation_warnings
-from .leak import Orifice, Trials, least_pressures_pa, standard_leak
+from .leak import Orifice, Trials, short_of_pressure, standard_leak
 from .physical import coupled_leak, emptying, pressure_profile
 from .pressures import assumed_pressures, is_modelled, solved_state, stated_pa, stated_state
 from .relevance import data_warnings, model_notes, refuse_errors
@@ -61,10 +61,12 @@ class _Assessment:
 
     @cached_property
     def trials(self) -> Trials:
-        source_pa = self.network.sources["p_kpa"] * 1e3
-        if not self.scene.all_tripped:
-            source_pa[self.scene.tripped] = np.nan
-        model = Model(self.network, self.incident.gas, source_pa=source_pa)
+        model = Model(self.network, self.incident.gas)
+        sources, tripped = self.network.sources, self.scene.tripped
+        if self.scene.all_tripped:  # formula (10) fixes their pressures, whatever that takes
+            model = replace(model, source_m3h=np.where(tripped, np.nan, sources["q_max_m3h"]))
+        else:
+            model = replace(model, source_pa=np.where(tripped, np.nan, sources["p_kpa"] * 1e3))
         loads = self.network.loads.q_m3h * self.incident.demand_factor
         return Trials(model, self.spot.node, loads, self.progress, None)
 
@@ -199,8 +201,7 @@ class _Assessment:
 
     def model_warnings(self) -> list[Message]:
         before, network, gas = self.trials.solve(0.0), self.network, self.incident.gas
-        pressure: Floats = before.pressure_pa(network.loads.node)
-        short = (pressure <= 0) | (pressure < least_pressures_pa(before))
+        short = short_of_pressure(before, before)
         rows = np.flatnonzero(short & self.loads_on(self.scene.system & self.base.supplied))
         warnings = []
         if len(rows):

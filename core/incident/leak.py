@@ -88,8 +88,15 @@ class Trials:
 def least_pressures_pa(before: Solution) -> Floats:
     """Each load's own minimum, else the lower bound of its category with no leak."""
     loads = before.model.network.loads
-    floor = category_floor_pa(before.pressure_pa(loads.node))
+    # Height, or rounding, may lift a pressure just over the bound at which its level is fed.
+    floor = category_floor_pa(np.fmin(before.pressure_pa(loads.node), loads.level_pa))
     return np.where(np.isnan(loads.p_min_pa), floor, loads.p_min_pa)
+
+
+def short_of_pressure(before: Solution, now: Solution) -> Bools:
+    """The loads that have no pressure, or less than their minimum. Inequality (2)."""
+    pressure = now.pressure_pa(now.model.network.loads.node)
+    return (pressure <= 0) | (pressure < least_pressures_pa(before) - 1e-3)
 
 
 def standard_leak(
@@ -100,8 +107,7 @@ def standard_leak(
     working = trials.pressure_pa(0.0)
     first = orifice.flow(working)
     leaking, left = trials.solve(first), trials.pressure_pa(first)
-    pressure = leaking.pressure_pa(network.loads.node)
-    dropped = reported | (concerned & ((pressure <= 0) | (pressure < least_pressures_pa(before))))
+    dropped = reported | (concerned & short_of_pressure(before, leaking))
     some = bool(dropped.any())
     steps = [
         Step(0.0, working / 1e3, first, False),

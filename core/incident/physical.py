@@ -27,26 +27,26 @@ def coupled_leak(trials: Trials, orifice: Orifice) -> tuple[float, float, int]:
     flows = orifice.flows(gauge)
     rising = np.append(True, flows[1:] > np.maximum.accumulate(flows)[:-1])
     full_pa = np.maximum(least_pressures_pa(before), FULL_DRAW_PA)
+    drawn = min(trials.done, key=lambda q: abs(q - orifice.flow(trials.pressure_pa(q))))
 
-    def solve(free: Ints, start: Solution, leak_m3h: float) -> Solution:
+    def solve(free: Ints, start: Solution) -> Solution:
         fixed, wanted = trials.loads.copy(), trials.loads[free]
         fixed[free] = 0.0
         outflows = Outflows(
             np.append(loads.node[free], node),
             np.append(wanted, flows[-1]),
             np.append(full_pa[free], 0.0),
-            np.append(wanted, leak_m3h),
+            np.append(wanted, drawn),
             (flows[rising], gauge[rising]),
         )
         return model.solve(fixed, outflows=outflows, start=start)
 
-    drawn = min(trials.done, key=lambda q: abs(q - orifice.flow(trials.pressure_pa(q))))
-    solution = solve(np.zeros(0, np.int64), trials.solve(drawn), drawn)
+    solution = solve(np.zeros(0, np.int64), trials.solve(drawn))
     short = solution.pressure_pa(loads.node) < full_pa
     free = np.flatnonzero(short & before.supplied[loads.node] & (trials.loads > 0))
     if len(free):
         trials.progress(1.0)
-        solution = solve(free, solution, float(solution.outflow_m3h[-1]))
+        solution = solve(free, solution)
     starved = int(np.sum(solution.outflow_m3h[:-1] < trials.loads[free] * (1 - 1e-6)))
     return float(solution.outflow_m3h[-1]), solution.at_node_pa(node), starved
 

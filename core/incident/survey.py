@@ -17,7 +17,7 @@ from ..problems import summarise
 from ..tables import Role
 from .explain import default_notes, gas_inputs
 from .inputs import Pressures
-from .leak import least_pressures_pa
+from .leak import short_of_pressure
 from .pressures import is_modelled
 from .relevance import model_notes, refuse_errors
 
@@ -45,8 +45,8 @@ def survey(
     loads = network.loads.q_m3h * demand_factor
     solution = Model(network, gas).solve(loads)
     node = network.loads.node
-    pressure, supplied = solution.pressure_pa(node), solution.supplied[node]
-    short = supplied & ((pressure <= 0) | (pressure < least_pressures_pa(solution)))
+    supplied = solution.supplied[node]
+    short = supplied & short_of_pressure(solution, solution)
     warnings = summarise(network.serious)
     if np.any((node >= 0) & ~supplied):
         ids = listed(network.load_ids(np.flatnonzero((node >= 0) & ~supplied)))

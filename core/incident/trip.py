@@ -85,4 +85,4 @@ def hours_to_trip(trip: Trip, source_m3h: float) -> float:
                 consumers=trip.consumers_m3h,
             )
         )
-    return (trip.working_pack_m3 - trip.trip_pack_m3) / shortfall
+    return max(trip.working_pack_m3 - trip.trip_pack_m3, 0.0) / shortfall

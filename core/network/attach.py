@@ -83,11 +83,12 @@ class Attacher:
         spots = np.full(len(flat), np.nan)
         spots[hits.point] = hits.measure
         moved = hits[hits.distance_m > SAME_M]
-        pipes = self.found.records[Role.PIPES].ids
         remedy = msg("If that is the wrong pipe, move the point onto the right one.")
         rows = self.line.lines.owner[moved.part]
         for row, pipe, gap in zip(moved.point.tolist(), rows.tolist(), moved.distance_m.tolist()):
-            what = msg("attached to pipe {pipe}, {gap:.2f} m away.", pipe=pipes[pipe], gap=gap)
+            what = msg(
+                "attached to pipe {pipe}, {gap:.2f} m away.", pipe=self.found.pipe(pipe), gap=gap
+            )
             self.found.add("point_snapped", Severity.NOTE, role, row, what, remedy, gap_m=gap)
         for row in np.flatnonzero(np.isnan(spots) & ~np.isnan(flat[:, 0])):
             gap = self.line.distance_m(flat[row])

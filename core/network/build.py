@@ -22,12 +22,12 @@ from .findings import Findings
 from .graph import Graph
 from .joints import join
 from .levels import other_level, separate_levels
-from .linework import SAME_M, Linework
+from .linework import SAME_M, Hits, Linework
 from .model import Gaps, Loads, Network, Points
 from .options import NetworkOptions
 from .pipes import Pipes, describe_pipes
 from .sections import Sections
-from .stations import wire_stations
+from .stations import borrowing_tolls, wire_stations
 
 POINT_ROLES = (Role.VALVES, Role.CONSUMERS, Role.SOURCES, Role.STATIONS)
 
@@ -58,13 +58,17 @@ def build_network(
 
     graph = join(line, ends[~np.isnan(ends[:, 0])], options.tolerance_m, found)
     progress(0.5)
-    on_station = graph.node_at(line.near(flat[Role.STATIONS][~terminal], SAME_M).measure)
-    pipes = describe_pipes(graph, mask(on_station[on_station >= 0], graph.nodes), found)
+    joining = np.where(terminal[:, None], np.nan, flat[Role.STATIONS])
+    near = line.near(joining, max(options.attach_m, SAME_M))
+    stated = records[Role.PIPES].values["p_start_kpa"] * 1e3
+    toll = borrowing_tolls(graph, near, stated, records[Role.STATIONS].values["p_out_kpa"])
+    pipes = describe_pipes(graph, toll, found)
     graph, lower, higher = separate_levels(graph, pipes)
     touching = np.append(graph.m_start + 1e-5, graph.m_end - 1e-5)[np.array([lower, higher])]
     progress(0.6)
 
-    graph, level, spots = _attach(line, disused, graph, pipes, flat, terminal, options, found)
+    attacher = Attacher(line, graph, np.fmax(pipes.p_start_pa, pipes.p_end_pa), found)
+    graph, level, spots = _attach(attacher, disused, pipes, flat, near, touching, options)
     graph, (*nodes, outlets) = nodes_at(graph, spots)
     points = {r: Points(records[r], drawn[r], node) for r, node in zip(POINT_ROLES, nodes)}
     progress(0.8)
@@ -92,7 +96,7 @@ def build_network(
         sources=sources,
         stations=stations,
         outlets=outlets,
-        loads=_loads(graph, pipes, points, outlets, records[Role.PIPES]),
+        loads=_loads(graph, pipes, level, points, outlets, records[Role.PIPES]),
         sections=sections,
         gaps=gaps,
         problems=tuple(found.problems),
@@ -122,24 +126,22 @@ def _notes(dataset: Dataset, records: Mapping[Role, Records]) -> tuple[Message, 
 
 
 def _attach(
-    line: Linework,
+    attacher: Attacher,
     disused: Linework | None,
-    graph: Graph,
     pipes: Pipes,
     flat: Mapping[Role, Floats],
-    terminal: Bools,
+    near: Hits,
+    touching: Floats,
     options: NetworkOptions,
-    found: Findings,
 ) -> tuple[Graph, Floats, list[Floats]]:
     """The graph cut at stations, each pipe's level, and the spots of the points and the outlets."""
-    reach = options.attach_m
+    line, found, reach = attacher.line, attacher.found, options.attach_m
+    terminal = ~np.isnan(found.records[Role.STATIONS].values["q_m3h"])
     source_pa = found.records[Role.SOURCES].values["p_kpa"] * 1e3
     p_out = found.records[Role.STATIONS].values["p_out_kpa"] * 1e3
-    attacher = Attacher(line, graph, np.fmax(pipes.p_start_pa, pipes.p_end_pa), found)
     sources = attacher.sources(flat[Role.SOURCES], reach, source_pa)
 
-    near = line.near(np.where(terminal[:, None], np.nan, flat[Role.STATIONS]), max(reach, SAME_M))
-    wiring = wire_stations(line, graph, pipes, near, p_out, sources, source_pa)
+    wiring = wire_stations(line, attacher.graph, pipes, near, touching, p_out, sources, source_pa)
     level = np.full(len(pipes.used), np.nan)
     np.fmax.at(level, wiring.graph.pipe, wiring.level_pa)
     attacher = replace(attacher, graph=wiring.graph, level_pa=level)
@@ -202,7 +204,6 @@ def _gaps(
     spots, hits = near_misses(line, graph, level, occupied, NEAR_MISS_M)
     problems = report_near_misses(line, graph, spots, hits, found)
     low, high = touching[:, ~occupied[graph.node_at(touching)].all(axis=0)]
-    ids = found.records[Role.PIPES].ids
     for row, other, xy in zip(*graph.pipe[graph.edge_at(np.array([low, high]))], line.xy_at(low)):
         problems.append(
             found.add(
@@ -212,7 +213,7 @@ def _gaps(
                 row,
                 msg(
                     "it touches pipe {other} of another pressure level, and is not joined to it.",
-                    other=ids[other],
+                    other=found.pipe(other),
                 ),
                 msg("Correct the pressure, or put a station with no q_m3h between them."),
                 xy,
@@ -222,7 +223,12 @@ def _gaps(
 
 
 def _loads(
-    graph: Graph, pipes: Pipes, points: Mapping[Role, Points], outlets: Ints, records: Records
+    graph: Graph,
+    pipes: Pipes,
+    level: Floats,
+    points: Mapping[Role, Points],
+    outlets: Ints,
+    records: Records,
 ) -> Loads:
     """A demand along a pipe acts as half at each end of each of its edges (manual, 8.15)."""
     consumers, stations = points[Role.CONSUMERS], points[Role.STATIONS]
@@ -232,9 +238,11 @@ def _loads(
     half = records.values["q_m3h"][row] * share / 2
     inlets = np.where(outlets < 0, stations.node, -1)
     p_min = [consumers["p_min_kpa"], stations["p_min_kpa"], np.full(2 * len(edges), np.nan)]
+    node = np.concatenate([consumers.node, inlets, graph.start[edges], graph.end[edges]])
     return Loads(
-        np.concatenate([consumers.node, inlets, graph.start[edges], graph.end[edges]]),
+        node,
         np.nan_to_num(np.concatenate([consumers["q_m3h"], stations["q_m3h"], half, half])),
         np.concatenate(p_min) * 1e3,
+        graph.at_nodes(level)[node],
         np.tile(row, 2),
     )

@@ -80,11 +80,11 @@ def _repeated_parts(lines: Lines, parts: Ints, length: Floats, found: Findings) 
         row, other = lines.owner[index], lines.owner[twin]
         repeated[index] = np.all(np.isnan(data[row]) | (data[row] == data[other]))
         what = (
-            msg("skipped as a copy of pipe {other}.", other=pipes.ids[other])
+            msg("skipped as a copy of pipe {other}.", other=found.pipe(other))
             if repeated[index]
             else msg(
                 "it lies exactly on pipe {other} but has other data, so both are counted.",
-                other=pipes.ids[other],
+                other=found.pipe(other),
             )
         )
         found.add(

@@ -49,14 +49,15 @@ def report_near_misses(
     line: Linework, graph: Graph, spots: Floats, hits: Hits, found: Findings
 ) -> list[Problem]:
     """A problem for each near miss."""
-    ids = found.records[Role.PIPES].ids
     return [
         found.add(
             "near_miss",
             Severity.WARNING,
             Role.PIPES,
             row,
-            msg("its end stops {gap:.3f} m short of pipe {other}.", gap=gap, other=ids[other]),
+            msg(
+                "its end stops {gap:.3f} m short of pipe {other}.", gap=gap, other=found.pipe(other)
+            ),
             msg("If they are joined on the ground, snap the end or raise the tolerance."),
             xy,
             gap,

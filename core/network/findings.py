@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ..arrays import Floats
 from ..messages import Message, msg
 from ..problems import Problem, Severity
-from ..reading import describe
+from ..reading.identity import describe, label
 from ..reading.records import Records
 from ..tables import Role
 
@@ -19,6 +19,10 @@ class Findings:
 
     records: Mapping[Role, Records]
     problems: list[Problem] = field(default_factory=list)
+
+    def pipe(self, row: int) -> str:
+        """What to call a pipe in a message about another feature."""
+        return label(self.records[Role.PIPES], int(row))
 
     def add(
         self,

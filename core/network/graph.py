@@ -40,6 +40,12 @@ class Graph:
         """A label for each node, shared by those that pipes connect."""
         return components(self.start, self.end, self.nodes)
 
+    def at_nodes(self, by_pipe: Floats) -> Floats:
+        """For each node, the value of one of its pipes; a last entry, NaN, answers for node -1."""
+        values = np.full(self.nodes + 1, np.nan)
+        values[self.ends] = np.tile(by_pipe[self.pipe], 2)
+        return values
+
     def rewired(self, ends: Ints) -> Graph:
         """The same edges with another node at each half-edge."""
         count = len(self)

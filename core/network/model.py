@@ -68,6 +68,7 @@ class Loads:
     node: Ints  # -1 where it draws nothing
     q_m3h: Floats
     p_min_pa: Floats  # NaN where it has none of its own
+    level_pa: Floats  # of the pipe that it is on
     pipe: Ints  # the pipe of each spread demand
 
 

@@ -48,8 +48,8 @@ class Pipes:
         return np.where(start == end, start, np.sqrt(square) - ATMOSPHERE_PA)
 
 
-def describe_pipes(graph: Graph, at_station: Bools, found: Findings) -> Pipes:
-    """The pipes' data. Nothing is borrowed across the nodes marked ``at_station``."""
+def describe_pipes(graph: Graph, toll: Floats, found: Findings) -> Pipes:
+    """The pipes' data. To borrow a pressure across a node counts as its ``toll`` in metres more."""
     records = found.records[Role.PIPES]
     values, rows = records.values, len(records.fids)
     used = mask(graph.pipe, rows)
@@ -61,7 +61,7 @@ def describe_pipes(graph: Graph, at_station: Bools, found: Findings) -> Pipes:
     bore = values["d_inner_mm"] / 1e3
     start, end = values["p_start_kpa"] * 1e3, values["p_end_kpa"] * 1e3
     p_known = ~np.isnan(start + end)
-    donor = _nearest_known(graph, p_known, at_station)
+    donor = _nearest_known(graph, p_known, toll)
     borrowed = np.where(donor >= 0, (start + end)[donor] / 2, np.nan)
     for row in np.flatnonzero(~p_known & (donor >= 0)):
         found.add(
@@ -72,11 +72,11 @@ def describe_pipes(graph: Graph, at_station: Bools, found: Findings) -> Pipes:
             msg(
                 "it has no pressure, so it takes {p:g} kPa from pipe {other}.",
                 p=borrowed[row] / 1e3,
-                other=records.ids[donor[row]],
+                other=found.pipe(donor[row]),
             ),
             msg("Fill in its pressure."),
         )
-    donor = _nearest_known(graph, ~np.isnan(bore), np.zeros_like(at_station))
+    donor = _nearest_known(graph, ~np.isnan(bore), np.zeros_like(toll))
     return Pipes(
         used=used,
         m_first=first,
@@ -92,17 +92,17 @@ def describe_pipes(graph: Graph, at_station: Bools, found: Findings) -> Pipes:
     )
 
 
-def _nearest_known(graph: Graph, known: Bools, blocked: Bools) -> Ints:
-    """For each unknown row, the nearest known one along the pipes; negative where there is none."""
+def _nearest_known(graph: Graph, known: Bools, toll: Floats) -> Ints:
+    """For each unknown row, the nearest known one along the pipes; -1 where there is none."""
     rows = len(known)
     if known[graph.pipe].all() or not known[graph.pipe].any():
         return np.full(rows, -1)
     row, node = np.tile(graph.pipe, 2), graph.ends
-    weight = np.where(known[row], 1e-9, np.tile(graph.m_end - graph.m_start, 2))
-    keep = ~blocked[node]
+    weight = np.where(known[row], 1e-9, np.tile(graph.m_end - graph.m_start, 2)) + toll[node]
+    keep = np.isfinite(weight)
     size = rows + graph.nodes
     links = csr_matrix((weight[keep], (row[keep], rows + node[keep])), shape=(size, size))
     _, _, origin = dijkstra(
         links, False, np.flatnonzero(known), return_predecessors=True, min_only=True
     )
-    return np.where(known, -1, origin[:rows]).astype(np.int64)
+    return np.where(known, -1, np.maximum(origin[:rows], -1)).astype(np.int64)

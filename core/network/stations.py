@@ -36,17 +36,49 @@ class _Ports:
     within: dict[int, float] = field(default_factory=dict)  # a spot at which to cut a pipe
 
 
+def borrowing_tolls(graph: Graph, near: Hits, stated_pa: Floats, p_out_pa: Floats) -> Floats:
+    """Metres added, by node, to keep a pipe with no pressure from taking that of another level.
+
+    Levels may part at any joint near a station. They do part at one that it stands on, and at the
+    nearest with an unknown side when only one level is stated around it.
+    """
+    toll = np.zeros(graph.nodes)
+    node, stated = graph.node_at(near.measure), stated_pa[graph.pipe[graph.edge_at(near.measure)]]
+    toll[node[node >= 0]] = 1e5
+    toll[node[(node >= 0) & (near.distance_m <= SAME_M)]] = np.inf
+    low, high = np.full(len(p_out_pa), np.nan), np.full(len(p_out_pa), np.nan)
+    np.fmin.at(low, near.point, stated)
+    np.fmax.at(high, near.point, stated)
+    single = ~other_level(low, high) & ~np.isnan(p_out_pa)
+    known = ~np.isnan(stated)
+    mixed = (node >= 0) & np.isin(node, node[known]) & np.isin(node, node[~known])
+    toll[graph.node_at(near[mixed & single[near.point]].best().measure)] = np.inf
+    return toll
+
+
 def wire_stations(
     line: Linework,
     graph: Graph,
     pipes: Pipes,
     near: Hits,
+    touching: Floats,
     p_out_pa: Floats,
     sources: Hits,
     source_pa: Floats,
 ) -> Wiring:
-    """``near`` holds the pipes within reach of each station that may have pipes behind it."""
+    """``near`` holds the pipes within reach of each station that may have pipes behind it.
+
+    ``touching`` holds the spots, lower and higher, at which two levels meet.
+    """
     ports = _Ports()
+    side = dict(zip(graph.node_at(touching[0]).tolist(), touching.T))
+    at_touch = near[np.isin(graph.node_at(near.measure), list(side))]
+    stated = pipes.stated_pa(line.lines.owner[at_touch.part], at_touch.measure)
+    p_out = p_out_pa[at_touch.point]
+    at_touch = at_touch[~other_level(stated, p_out) | np.isnan(stated + p_out)].best()
+    for station, node in zip(at_touch.point.tolist(), graph.node_at(at_touch.measure).tolist()):
+        ports.apart[station] = side[node]
+    near = near[~np.isin(near.point, at_touch.point)]
     near = near[np.lexsort((near.distance_m, near.point))]
     for group in np.split(np.arange(len(near.point)), np.flatnonzero(np.diff(near.point)) + 1):
         if len(group):

@@ -50,6 +50,7 @@ def read_bores(reader: Reader, default_mm: float | None) -> dict[str, Floats]:
                 count=int((missing & active).sum()),
             )
         )
+    reader.defaulted["d_inner_mm"] = missing
     bores[missing] = np.nan if default_mm is None else default_mm
 
     roughness = reader.numbers("roughness_mm")

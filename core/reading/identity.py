@@ -32,12 +32,16 @@ class Identity:
         return _label(self.ids[row], self.fids[row], self.repeated)
 
 
-def describe(records: Records, row: int) -> Message:
-    """The layer and the feature, to begin a message."""
+def label(records: Records, row: int) -> str:
+    """A feature's id, with its fid where others share that id."""
     if records not in _REPEATED:
         _REPEATED[records] = _repeated(records.ids)
-    label = _label(records.ids[row], records.fids[row], _REPEATED[records])
-    return msg("Layer “{layer}”, feature {id}", layer=records.layer, id=label)
+    return _label(records.ids[row], records.fids[row], _REPEATED[records])
+
+
+def describe(records: Records, row: int) -> Message:
+    """The layer and the feature, to begin a message."""
+    return msg("Layer “{layer}”, feature {id}", layer=records.layer, id=label(records, row))
 
 
 def _text(value: object) -> str:

@@ -40,6 +40,7 @@ class Reader:
         self.notes: list[Message] = []
         self.dropped = {name: np.zeros(self.count, bool) for name in self.fields}
         self.zero = {name: np.zeros(self.count, bool) for name in self.fields}
+        self.defaulted: dict[str, Bools] = {}
         self.identity = Identity(table, *self.distinct("id"))
 
     def column(self, name: str) -> str:

@@ -70,6 +70,7 @@ def read_table(table: Table, options: ReadOptions, need_bores: bool = True) -> R
         values,
         tuple(reader.problems),
         tuple(reader.notes),
+        reader.defaulted,
     )
 
 

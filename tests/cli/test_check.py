@@ -93,6 +93,15 @@ def test_the_untidy_town_is_diagnosed(capsys, towns):
     assert (data["pipes"], data["parts"]) == (1033 - 59, 1)
 
 
+@pytest.mark.parametrize("seed", range(2, 10))
+def test_a_pipe_with_no_pressure_beside_a_station_keeps_its_level(capsys, towns, tmp_path, seed):
+    untidy = save(town(True, seed), tmp_path / "town.gpkg")
+    words = ["--at", f"{ORIGIN[0] + 510},{ORIGIN[1]}", "--hole-area-mm2", 100, "--hours", 1]
+    clean, found = (run(capsys, "incident", path, *words) for path in (towns[0], untidy))
+    assert found["volume_m3"] == pytest.approx(clean["volume_m3"], rel=0.005)
+    assert "levels_touch" not in {each["kind"] for each in run(capsys, "check", untidy)["problems"]}
+
+
 @pytest.mark.parametrize("pressures", ["measured", "modelled"])
 @pytest.mark.parametrize(("x", "y", "valve", "cut"), [(200, 905, "V0", 30), (510, 0, "VM", 305)])
 def test_the_untidy_town_gives_the_clean_result(capsys, towns, pressures, x, y, valve, cut):

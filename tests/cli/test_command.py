@@ -1,0 +1,111 @@
+import json
+import shutil
+
+import geopandas
+import pytest
+
+from gasloss.cli import main
+from support import CASES, real
+
+STREET = ["incident", CASES / "street.gpkg", "--at", "680450,6100000"]
+# Agreement with the manual's printed pressures in kPa, and with the volumes.
+TOLERANCES = {
+    "street": (None, 0.005),
+    "town-ring": (0.5, 0.01),
+    "district-loops": (0.02, 0.01),
+    "schutterwald": (None, 0.01),
+}
+
+
+def run(capsys, *words):
+    status = main([*map(str, words), "--lang", "en"][: None if "--lang" not in words else -2])
+    return status, *capsys.readouterr()
+
+
+def load(name):
+    path = real(f"{name}.json") if name == "schutterwald" else CASES / f"{name}.json"
+    case = json.loads(path.read_text(encoding="utf-8"))
+    return case, [path.with_name(case["network"]), "--json"] + [
+        f"--{key}={value}" for key, value in case["gas"].items()
+    ]
+
+
+@pytest.mark.parametrize("name", TOLERANCES)
+def test_every_incident_of_a_case_agrees(capsys, name):
+    case, words = load(name)
+    for expected in case["incidents"]:
+        area = expected["hole_area_mm2"]
+        hole = f"--hole-area-mm2={area}" if area else "--rupture"
+        at = ",".join(map(str, expected["at"]))
+        _, out, _ = run(capsys, "incident", *words, hole, "--at", at, "--hours", expected["hours"])
+        found = json.loads(out)
+        assert found["volume_m3"] == pytest.approx(expected["volume_m3"], rel=TOLERANCES[name][1])
+        assert found["pressure_kpa"] == pytest.approx(expected["pressure_kpa"], abs=0.03)
+        assert found["regime"] == expected["regime"]
+        assert found["branch"] == expected.get("branch", "direct")
+        assert sorted(found["valves"]) == expected["valves"]
+        if "consumers_cut" in expected:
+            assert found["consumers_cut"] == expected["consumers_cut"]
+            assert len(found["segments"]) == expected["segment_count"]
+        else:
+            assert len(found["consumers_cut"]) == expected["consumers_cut_count"]
+        if expected.get("coupled_leak_m3h"):
+            assert found["coupled_leak_m3h"] == pytest.approx(expected["coupled_leak_m3h"], 1e-3)
+
+
+@pytest.mark.parametrize("name", list(TOLERANCES)[1:])
+def test_the_pressures_of_a_case_agree(capsys, name):
+    case, words = load(name)
+    found = json.loads(run(capsys, "solve", *words)[1])["pressure_kpa"]
+    for key, tolerance in (("pressure_kpa", 1e-3), ("printed_pressure_kpa", TOLERANCES[name][0])):
+        expected = case.get(key, {})
+        assert {each: found[each] for each in expected} == pytest.approx(expected, abs=tolerance)
+
+
+def test_solve_closes_valves_and_scales_the_demand(capsys, tmp_path):
+    words = ["--close", "V8", "--demand-factor", 0, "-o", tmp_path / "out.gpkg", "--json"]
+    found = json.loads(run(capsys, "solve", CASES / "town-ring.gpkg", *words)[1])
+    assert found["pressure_kpa"].pop("plant") == 0
+    assert list(found["pressure_kpa"].values()) == pytest.approx([298.675] * 9)
+    assert "No open path leads from a source to plant" in found["warnings"][0]
+    assert len(geopandas.read_file(tmp_path / "out.gpkg", layer="pipe_pressures")) == 22
+
+
+def test_the_text_and_the_layers_in_russian(capsys, tmp_path):
+    words = ["--crack-mm", "2,0;200", "--hours", "1,5", "-o", tmp_path / "итог.gpkg"]
+    status, out, _ = run(capsys, *STREET, *words, "--lang", "ru")
+    assert status == 0
+    assert "Запас газа" in out
+    assert "674,65" in out
+    segments = geopandas.read_file(tmp_path / "итог.gpkg", layer="segments")
+    assert segments.length.sum() == pytest.approx(1000, abs=0.1)
+
+
+def test_the_text_of_solve_lists_each_consumer(capsys):
+    assert "hospital" in run(capsys, "solve", CASES / "town-ring.gpkg")[1]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["--hours", "-1"], "time is negative"),
+        (["--at", "-84.5,38.1"], "from the nearest working pipe"),
+        (["--density", "680"], "Gas density"),
+        (["--density", "0.7", "--composition", "CH4=100"], "either"),
+        (["--reported-at", "20.12.2026 15:00", "--isolated-at", "20.12.2026 14:30"], "before"),
+    ],
+)
+def test_bad_input_exits_with_2_and_writes_nothing(capsys, tmp_path, words, cause):
+    status, out, err = run(capsys, *STREET, "--rupture", "-o", tmp_path / "out.gpkg", *words)
+    assert (status, out, list(tmp_path.iterdir())) == (2, "", [])
+    assert cause in err
+
+
+@pytest.mark.parametrize("folder", [False, True])
+def test_an_input_is_never_overwritten(capsys, tmp_path, folder):
+    path = tmp_path / "street.gpkg"
+    shutil.copy(STREET[1], path)
+    words = [*STREET[2:], "--rupture", "-o", path]
+    status, _, err = run(capsys, "incident", tmp_path if folder else path, *words)
+    assert (status, path.read_bytes()) == (2, STREET[1].read_bytes())
+    assert "is an input" in err

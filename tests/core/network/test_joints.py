@@ -1,0 +1,118 @@
+import math
+
+import numpy as np
+import pytest
+from pyproj import Geod, Transformer
+
+from gasloss.core.errors import InputError
+from gasloss.core.network import NetworkOptions, build_network
+from gasloss.core.tables import Frame
+from support.networks import dataset, hit, ids, network, pipe, point
+
+MAIN = pipe("main", (0, 0), (100, 0), p_kpa=100)
+
+
+def parts(net):
+    return len(set(net.graph.component[net.graph.start]))
+
+
+def kinds(net):
+    return sorted(problem.kind for problem in net.problems)
+
+
+@pytest.mark.parametrize("start", [(100, 0.009), (50, 0.009), (50, -0.009), (50, 0)])
+def test_an_end_joins_an_end_or_a_middle_within_the_tolerance(start):
+    assert parts(network(pipes=[MAIN, pipe("branch", start, (start[0], 40))])) == 1
+
+
+def test_a_gap_past_the_tolerance_is_a_near_miss_until_the_tolerance_is_raised():
+    pipes = [MAIN, pipe("branch", (50, 0.3), (50, 40))]
+    apart = network(pipes=pipes)
+    assert parts(apart) == 2
+    assert [p.gap_m for p in apart.problems if p.kind == "near_miss"] == [pytest.approx(0.3)]
+    joined = network(NetworkOptions(tolerance_m=0.5), pipes=pipes)
+    assert parts(joined) == 1
+    assert "gap_joined" in kinds(joined)
+
+
+@pytest.mark.parametrize("across", [[(50, -9), (50, 9)], [(50, -9), (50, 0), (50, 9)]])
+def test_lines_that_merely_cross_do_not_join(across):
+    assert parts(network(pipes=[MAIN, pipe("over", *across)])) == 2
+
+
+def test_an_end_that_carries_a_consumer_is_not_loose():
+    pipes = [MAIN, pipe("service", (50, 0.008), (50, 40))]
+    net = network(pipes=pipes, consumers=[point("house", 50, 0.008)])
+    assert parts(net) == 2
+    assert "near_miss" not in kinds(net)
+
+
+def test_a_consumer_on_an_exact_joint_does_not_break_it():
+    pipes = [MAIN, pipe("branch", (50, 0), (50, 40))]
+    assert parts(network(pipes=pipes, consumers=[point("house", 50, 0)])) == 1
+
+
+def test_a_pipe_joins_onto_its_own_middle():
+    net = network(pipes=[pipe("loop", (0, 0), (100, 0), (100, 50), (50, 50), (50, 0))])
+    assert sorted(net.graph.degree) == [1, 3]
+
+
+def test_a_wide_tolerance_does_not_bypass_a_valve_on_a_short_pipe():
+    pipes = [MAIN, pipe("stub", (100, 0), (100.4, 0)), pipe("far", (100.4, 0), (200, 0))]
+    net = network(NetworkOptions(tolerance_m=0.5), pipes=pipes, valves=[point("V", 100.2, 0)])
+    assert ids(hit(net, 20, 0).isolation.valves) == ["V"]
+
+
+def test_copies_empty_lines_and_disused_pipes_are_left_out_and_reported():
+    pipes = [
+        MAIN,
+        pipe("copy", (100, 0), (0, 0), p_kpa=100),
+        pipe("dot", (5, 0), (5, 0)),
+        pipe("old", (50, 0), (50, 80), in_service=False),
+    ]
+    net = network(pipes=pipes, valves=[point("on-old", 50, 1)])
+    result = hit(net, 20, 0)
+    assert result.segments.length_m.sum() == pytest.approx(100)
+    assert result.isolation.valves == ()
+    assert kinds(net) == ["duplicate", "no_geometry", "on_disused_pipe"]
+    assert "not in service: 1" in " ".join(map(str, result.notes))
+
+
+def test_points_off_the_pipe_are_snapped_or_skipped_and_both_are_reported():
+    net = network(pipes=[MAIN], consumers=[point("near", 30, 9), point("far", 60, 40)])
+    result = hit(net, 20, 3)
+    assert ids(result.isolation.cut_off) == ["near"]
+    notes = " ".join(map(str, result.notes))
+    assert "9.00 m away" in notes
+    assert "moved 3.00 m" in notes
+    assert "40.0 m away" in " ".join(map(str, result.warnings))
+
+
+@pytest.mark.parametrize("crs", [4326, 3857, 32637, 2263])
+def test_lengths_are_on_the_ground_and_a_long_pipe_keeps_its_branch(crs):
+    lon, lat = (-74.0, 40.7) if crs == 2263 else (37.6, 60.0)
+    geod = Geod(ellps="WGS84")
+    east, middle = (geod.fwd(lon, lat, 90, metres)[:2] for metres in (2000, 1000))
+    north = geod.fwd(*middle, 0, 300)[:2]
+    to_crs = Transformer.from_crs(4326, crs, always_xy=True).transform
+    back = Transformer.from_crs(crs, 4326, always_xy=True).transform
+    frame = Frame("any", to_lonlat=lambda xy: np.column_stack(back(*xy.T)))
+    pipes = [
+        pipe("main", to_crs(lon, lat), to_crs(*east)),
+        pipe("branch", to_crs(*middle), to_crs(*north)),
+    ]
+    net = build_network(dataset(frame, pipes=pipes))
+    assert net.pipes.length_m == pytest.approx([2000, 300], rel=1e-5)
+    assert parts(net) == 1
+
+
+def test_a_stated_length_is_shared_among_the_pieces_of_its_pipe():
+    pipes = [pipe("main", (0, 0), (100, 0), p_kpa=100, length_m=400)]
+    result = hit(network(pipes=pipes, valves=[point("V", 75, 0)]), 25, 0)
+    assert sorted(result.segments.length_m) == pytest.approx([100, 200])
+    assert result.segments.volume_m3.sum() == pytest.approx(math.pi / 4 * 0.01 * 300)
+
+
+def test_an_empty_layer_is_refused_by_name():
+    with pytest.raises(InputError, match="“pipes” is empty"):
+        network(pipes=[])
