@@ -5,10 +5,12 @@ from __future__ import annotations
 import warnings
 from contextlib import closing
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile
 
-from ..core.batch.grid import DELIMITED, Chosen, Line, Stored, from_sheets, from_text
+from ..core.batch.grid import DELIMITED, WORKBOOKS, Chosen, Line, Stored, from_sheets, from_text
 from ..core.errors import InputError
 from ..core.intake.codepages import require_codec
 from ..core.messages import listed, msg
@@ -24,7 +26,7 @@ def read_stored(source: str, layer: str | None, encoding: str | None, chosen: Ch
     if suffix in (".xls", ".ods"):
         raise InputError(msg("Save {path} as XLSX or CSV.", path=source))
     try:
-        if suffix in (".xlsx", ".xlsm"):
+        if suffix in WORKBOOKS:
             return from_sheets(path.stem, _sheets(path, layer), chosen)
         if suffix in DELIMITED:
             stored = from_text(path.stem, path.read_bytes(), chosen, codec)
@@ -61,4 +63,16 @@ def _sheets(path: Path, wanted: str | None) -> dict[str, list[Line]]:
                 )
             for sheet in sheets:
                 sheet.reset_dimensions()  # some programs state them wrongly
-            return {s.title: list(enumerate(s.iter_rows(values_only=True), 1)) for s in sheets}
+            return {sheet.title: _lines(sheet) for sheet in sheets}
+
+
+def _lines(sheet: Any) -> list[Line]:
+    rows = enumerate(sheet.iter_rows(values_only=True), 1)
+    return [(number, [_cell(value) for value in values]) for number, values in rows]
+
+
+def _cell(value: object) -> object:
+    """openpyxl gives a duration of a day or more as a moment early in 1900."""
+    if isinstance(value, datetime) and value < datetime(1900, 2, 28):
+        return value - datetime(1899, 12, 31)
+    return value

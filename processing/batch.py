@@ -98,7 +98,7 @@ class BatchLoss(Algorithm):
 
     def gather(self, call: Call) -> None:
         self.network = NetworkInput(call)
-        self.source, self.crs = IncidentSource(call[INCIDENTS]), call[INCIDENTS_CRS]
+        self.source, self.crs = IncidentSource(call[INCIDENTS], call.context), call[INCIDENTS_CRS]
         self.conditions, self.chosen = read_conditions(call), parse_columns(call[COLUMNS])
         self.reporter = Reporter(call, self.network.layers.values(), self.network.options)
         self.folder = call[REPORTS]

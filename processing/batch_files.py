@@ -2,32 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Optional
+from typing import Optional
+from zipfile import BadZipFile
 
-from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProviderRegistry,
     QgsVectorLayer,
 )
 
-from ..core.batch.grid import DELIMITED, Chosen, Line, Stored, from_sheets, from_text
+from ..core.batch.grid import DELIMITED, WORKBOOKS, Chosen, Stored, from_sheets, from_text
 from ..core.errors import InputError
 from ..core.intake.layer import Crs
 from ..core.messages import msg
-from ..core.progress import Progress
+from ..core.progress import Progress, silent
 from ..layers.read.crs import describe
 from ..layers.read.source import Source
+from .batch_workbook import read_sheets
 from .call import Call
 from .parameters import Parameter
-
-_WORKBOOKS = {".xlsx": "XLSX", ".xlsm": "XLSX", ".ods": "ODS", ".xls": "XLS"}
 
 
 @dataclass(frozen=True)
@@ -53,55 +52,34 @@ class IncidentSource:
     added fields is still read as QGIS shows it, since the file holds something else.
     """
 
-    def __init__(self, layer: QgsVectorLayer) -> None:
-        self.source, self.crs = Source(layer), describe(layer.crs())
+    def __init__(self, layer: QgsVectorLayer, context: QgsProcessingContext) -> None:
+        self.crs = describe(layer.crs())
         self.path: Path | None = None
         own_fields = layer.fields().count() == layer.dataProvider().fields().count()
         as_saved = own_fields and not (layer.subsetString() or layer.isModified())
         if layer.providerType() == "ogr" and as_saved:
             place = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
             path, self.sheet = Path(place["path"]), place.get("layerName") or None
-            if path.suffix.lower() in (*DELIMITED, *_WORKBOOKS) and path.is_file():
+            if path.suffix.lower() in (*DELIMITED, *WORKBOOKS) and path.is_file():
                 self.path = path
+                return
+        self.source = Source(
+            layer if layer.isSpatial() else QgsProcessingFeatureSource(layer, context)
+        )
+        # Only a layer on the map is frozen for another thread, so a table is read at once.
+        self.table = None if layer.isSpatial() else self.source.read(silent)
 
     def read(self, chosen: Chosen, progress: Progress) -> Stored:
         """The rows as they are stored."""
         path = self.path
         if path is None:
-            return Stored(self.source.read(progress))
+            return Stored(self.table or self.source.read(progress))
         try:
             if path.suffix.lower() in DELIMITED:
                 stored = from_text(path.stem, path.read_bytes(), chosen)
             else:
-                stored = from_sheets(path.stem, _sheets(path, self.sheet), chosen)
-        except (OSError, RuntimeError) as error:  # GDAL's are RuntimeError
+                stored = from_sheets(path.stem, read_sheets(path, self.sheet), chosen)
+        except (OSError, BadZipFile, RuntimeError) as error:  # GDAL's are RuntimeError
             text = msg("Can't read {path}: {reason}.", path=str(path), reason=str(error))
             raise InputError(text) from error
         return replace(stored, layer=replace(stored.layer, crs=self.crs))
-
-
-@contextmanager
-def _as_plain_cells(driver: str) -> Iterator[None]:
-    options = {f"OGR_{driver}_HEADERS": "DISABLE", f"OGR_{driver}_FIELD_TYPES": "STRING"}
-    before = {name: gdal.GetThreadLocalConfigOption(name, None) for name in options}
-    try:
-        for name, value in options.items():
-            gdal.SetThreadLocalConfigOption(name, value)
-        yield
-    finally:
-        for name, value in before.items():
-            gdal.SetThreadLocalConfigOption(name, value)
-
-
-def _sheets(path: Path, wanted: str | None) -> dict[str, list[Line]]:
-    driver = _WORKBOOKS[path.suffix.lower()]
-    with _as_plain_cells(driver):
-        book = gdal.OpenEx(str(path), gdal.OF_VECTOR, [driver])
-        if book is None:
-            raise RuntimeError(gdal.GetLastErrorMsg())
-        sheets = map(book.GetLayer, range(book.GetLayerCount()))
-        return {s.GetName(): _lines(s) for s in sheets if wanted in (None, s.GetName())}
-
-
-def _lines(sheet: Any) -> list[Line]:
-    return [(row.GetFID(), [*map(row.GetField, range(row.GetFieldCount()))]) for row in sheet]

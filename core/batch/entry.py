@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import time, timedelta
 from typing import Any, TypeVar
 
 from ..errors import InputError
@@ -74,6 +74,9 @@ class Entry:
         incident = replace(shared, xy=xy, **own)
         if incident.stated_hours is None and not (incident.unmetered or incident.tripped_sources):
             raise InputError(NO_TIME)
+        moments = incident.reported_at, incident.isolated_at
+        if incident.hours is None and all(each and each.time() == time() for each in moments):
+            raise InputError(msg("The two dates have no time of day. Add it, or fill in hours."))
         return incident
 
     def _read(self, name: str, parse: Callable[[Any], T]) -> T | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -16,11 +17,13 @@ from ..intake.codepages import decode_file
 from ..intake.layer import StoredLayer
 from ..messages import Message, listed, msg
 from ..reading import FieldChoice, check_limits
+from ..reading.values import number_in, plain
 from ..tables import Cells
 from ..wkb import gather
 from .fields import recognise
 
 DELIMITED = (".csv", ".tsv", ".txt")
+WORKBOOKS = (".xlsx", ".xlsm")
 _HEAD_ROWS = 30
 
 Line = tuple[int, Sequence[Any]]  # its number in the file, and its cells
@@ -99,6 +102,23 @@ def _header(lines: Iterable[Line], chosen: Chosen) -> tuple[int, int]:
     return best
 
 
+def _with_units(header: Sequence[Any], below: Sequence[Any]) -> list[Any] | None:
+    """The header with the units that stand in a line of their own under it; None if none do."""
+    if not all(cell is None or math.isnan(number_in(cell)) for cell in below):
+        return None
+    joined = list(header)
+    for index, (name, unit) in enumerate(zip(header, below)):
+        if unit and recognise([f"{name}, {unit}"], {}):
+            joined[index] = f"{name}, {unit}"
+    return None if joined == list(header) else joined
+
+
+def _is_no_incident(cells: Sequence[Any]) -> bool:
+    present = [plain(cell) for cell in cells if cell is not None]
+    numbering = len(present) > 3 and present == [str(n + 1) for n in range(len(present))]
+    return numbering or present[0].rstrip(":") in ("итого", "всего", "total")
+
+
 def _table(
     name: str, lines: list[Line], chosen: Chosen, notes: tuple[Message, ...], ragged_is_fault: bool
 ) -> Stored:
@@ -107,6 +127,11 @@ def _table(
         raise no_points(name)
     header = lines[place][1]
     body = [line for line in lines[place + 1 :] if line[1] != header]
+    if body and (joined := _with_units(header, body[0][1])):
+        header, body = joined, body[1:]
+    if skipped := [str(number) for number, cells in body if _is_no_incident(cells)]:
+        body = [line for line in body if not _is_no_incident(line[1])]
+        notes += (msg("Lines of totals or column numbers were skipped: {n}.", n=listed(skipped)),)
     check_limits(name, len(body))
     columns: dict[str, Cells] = {}
     for index in range(max(len(cells) for _, cells in lines[place:])):

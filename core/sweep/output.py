@@ -72,7 +72,7 @@ class Findings:
         )
         owner = (layout.stretch + len(layout.middle) * np.arange(holes)[:, None]).ravel()
         lines = self.sweep.network.lines(np.tile(np.arange(len(layout.zone)), holes), owner)
-        return Sheet("gas_lost", msg("Gas lost if hit"), filled(columns, self.hits), lines)
+        return Sheet("sweep", msg("Gas lost if hit"), filled(columns, self.hits), lines)
 
     def sections(self) -> Sheet:
         """Each section, with what its isolation takes."""

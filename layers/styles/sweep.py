@@ -16,9 +16,9 @@ from qgis.core import (
 )
 
 from ...i18n import tr
+from ..compat import plain
 from ..symbols import (
     BLUE,
-    GREEN,
     GREY,
     HEAT,
     INK,
@@ -33,14 +33,19 @@ from ..symbols import (
 
 _BLUES = ("#9ecae1", "#6baed6", "#3182bd", "#08519c", "#08265b")
 _PURPLES = ("#c5b8e0", "#a48fd0", "#8461bd", "#62379f", "#3f007d")
-_BEST = 10  # how many ranks stand out
+_DISTINCT = (
+    *("#d62728", "#1f77b4", "#2ca02c", "#ff7f0e", "#9467bd"),
+    *("#17becf", "#e377c2", "#8c564b", "#bcbd22", "#393b79"),
+)
+_BEST = len(_DISTINCT)  # how many ranks stand out
 
 
 def _classes(
     layer: QgsVectorLayer, name: str, sign: Callable[[int], QgsSymbol], among: str = "TRUE"
 ) -> list[Rule]:
     """Up to five classes of a field, worst first, with round bounds and about as many in each."""
-    values = QgsVectorLayerUtils.getDoubleValues(layer, f"if({among}, {name}, NULL)")[0]
+    cells = QgsVectorLayerUtils.getValues(layer, f"if({among}, {name}, NULL)")[0]
+    values = [float(cell) for cell in map(plain, cells) if cell is not None]
     if not values:
         return []
     whole, sample = all(value.is_integer() for value in values), np.array(values)
@@ -137,12 +142,14 @@ def _new_valves(layer: QgsVectorLayer) -> None:
         symbol.appendSymbolLayer(valve)
         return symbol
 
-    best = tr("Ranks {first} to {last}", first=1, last=_BEST)
-    others = (tr("The others"), "ELSE", section(GREY, 0.4, 2.2))
-    draw_by_rules(layer, [(best, f"rank <= {_BEST}", section(GREEN, 1.0, 4.5)), others])
-    layer.renderer().rootRule().children()[1].setActive(False)
+    best = [
+        (tr("Rank {n}", n=rank), f"rank = {rank}", section(colour, 0.8, 5.0))
+        for rank, colour in enumerate(_DISTINCT[: layer.featureCount()], 1)
+    ]
+    draw_by_rules(layer, [*best, (tr("The others"), f"rank > {_BEST}", section(GREY, 0.4, 2.2))])
+    layer.renderer().rootRule().children()[-1].setActive(False)
     _best_on_top(layer)
-    label(layer, f"if(rank <= {_BEST}, rank, NULL)", colour=GREEN, bold=True, gap=3, always=True)
+    label(layer, f"if(rank <= {_BEST}, rank, NULL)", bold=True, gap=3, always=True)
     settings = layer.labeling().settings()
     settings.geometryGenerator, settings.geometryGeneratorEnabled = place, True
     settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
@@ -161,7 +168,7 @@ def _incidents(layer: QgsVectorLayer) -> None:
 
 STYLES = {
     "incidents": _incidents,
-    "gas_lost": _gas_lost,
+    "sweep": _gas_lost,
     "sections": _sections("consumers_cut", _PURPLES),
     "valves_needed": _sections("valve_count", _BLUES),
     "valve_ranking": _valve_ranking,
