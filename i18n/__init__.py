@@ -7,6 +7,9 @@ than the interface's use the same ones.
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from string import Formatter
@@ -14,7 +17,9 @@ from string import Formatter
 from ..core.messages import Message
 
 LANGUAGES = ("en", "ru")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _interface = "en"
+_spoken: ContextVar[str | None] = ContextVar("language", default=None)
 
 
 def set_language(locale: str) -> None:
@@ -25,8 +30,18 @@ def set_language(locale: str) -> None:
 
 
 def language() -> str:
-    """The interface language."""
-    return _interface
+    """The interface language, or the one that this thread is ``speaking``."""
+    return _spoken.get() or _interface
+
+
+@contextmanager
+def speaking(code: str) -> Iterator[None]:
+    """Use another language for a while, in this thread alone."""
+    token = _spoken.set(code)
+    try:
+        yield
+    finally:
+        _spoken.reset(token)
 
 
 @cache
@@ -46,6 +61,9 @@ class _Localiser(Formatter):
         if isinstance(value, Message):
             return translate(value, self.code)
         text = format(value, format_spec)
+        if isinstance(value, float) and "e" in text:
+            digits, power = text.split("e")
+            text = f"{digits}·10{str(int(power)).translate(_RAISED)}"
         if self.code == "ru" and isinstance(value, (int, float)):
             return text.replace(",", "\N{NO-BREAK SPACE}").replace(".", ",")
         return text
@@ -55,7 +73,7 @@ def translate(message: Message | str, code: str | None = None) -> str:
     """A message in a language, the interface's by default. A plain string is the user's own."""
     if isinstance(message, str):
         return message
-    code = code or _interface
+    code = code or language()
     template = catalogue(code).get(message.template, message.template)
     return _Localiser(code).vformat(template, (), message.args)
 
@@ -71,4 +89,4 @@ def number(value: float, decimals: int, code: str | None = None) -> str:
     >>> number(1234.5, 2, "en"), number(0.25, 2, "ru")
     ('1,234.50', '0,25')
     """
-    return _Localiser(code or _interface).format_field(float(value), f",.{decimals}f")
+    return _Localiser(code or language()).format_field(float(value), f",.{decimals}f")

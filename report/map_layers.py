@@ -27,12 +27,9 @@ CROWD = 40  # features in a layer, past which symbols shrink and labels give way
 
 def styled(block: Map, language: str) -> dict[str, QgsVectorLayer]:
     """The map's own layers, by the names of their sheets."""
-    crs, interface = QgsCoordinateReferenceSystem.fromWkt(block.crs), i18n.language()
-    i18n.set_language(language)  # styles take their legends and labels from it
-    try:
+    crs = QgsCoordinateReferenceSystem.fromWkt(block.crs)
+    with i18n.speaking(language):  # styles take their legends and labels from it
         layers = {sheet.name: memory_layer(sheet, crs) for sheet in block.sheets if len(sheet)}
-    finally:
-        i18n.set_language(interface)
     for name, layer in layers.items():
         if layer.featureCount() > CROWD:
             _shrink(layer, max((CROWD / layer.featureCount()) ** 0.4, 0.3))

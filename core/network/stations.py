@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, sums
 from .graph import Graph
 from .levels import other_level
 from .linework import SAME_M, Hits, Linework
@@ -50,8 +50,8 @@ def borrowing_tolls(graph: Graph, near: Hits, stated_pa: Floats, p_out_pa: Float
     np.fmin.at(low, near.point, stated)
     np.fmax.at(high, near.point, stated)
     single = ~other_level(low, high) & ~np.isnan(p_out_pa)
-    known = ~np.isnan(stated)
-    mixed = (node >= 0) & np.isin(node, node[known]) & np.isin(node, node[~known])
+    unknown = sums(graph.ends, np.tile(np.isnan(stated_pa)[graph.pipe], 2) * 1.0, graph.nodes)
+    mixed = (node >= 0) & ((unknown > 0) & (unknown < graph.degree))[node]
     toll[graph.node_at(near[mixed & single[near.point]].best().measure)] = np.inf
     return toll
 
@@ -71,13 +71,14 @@ def wire_stations(
     ``touching`` holds the spots, lower and higher, at which two levels meet.
     """
     ports = _Ports()
-    side = dict(zip(graph.node_at(touching[0]).tolist(), touching.T))
-    at_touch = near[np.isin(graph.node_at(near.measure), list(side))]
-    stated = pipes.stated_pa(line.lines.owner[at_touch.part], at_touch.measure)
-    p_out = p_out_pa[at_touch.point]
+    pair = np.full(graph.nodes + 1, -1)
+    pair[graph.node_at(touching)] = np.arange(touching.shape[1])
+    at_touch = near[pair[graph.node_at(near.measure)] >= 0]
+    low = touching[0, pair[graph.node_at(at_touch.measure)]]
+    stated, p_out = pipes.stated_pa(graph.pipe[graph.edge_at(low)], low), p_out_pa[at_touch.point]
     at_touch = at_touch[~other_level(stated, p_out) | np.isnan(stated + p_out)].best()
-    for station, node in zip(at_touch.point.tolist(), graph.node_at(at_touch.measure).tolist()):
-        ports.apart[station] = side[node]
+    for station, index in zip(at_touch.point.tolist(), pair[graph.node_at(at_touch.measure)]):
+        ports.apart[station] = touching[:, index]
     near = near[~np.isin(near.point, at_touch.point)]
     near = near[np.lexsort((near.distance_m, near.point))]
     for group in np.split(np.arange(len(near.point)), np.flatnonzero(np.diff(near.point)) + 1):
