@@ -1,0 +1,111 @@
+"""Speed beside pandapipes, and how time and memory grow with the network."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from cities import mixed_incidents, write_city
+from versus import HERE, WORK, peer_seconds
+
+from gasloss.cli.files import read_dataset
+from gasloss.core.gas import Gas
+from gasloss.core.hydraulics import Model
+from gasloss.core.incident import assess
+from gasloss.core.network import Network, build_network
+
+SCHUTTERWALD = HERE.parent.parent / "shared" / "real" / "schutterwald.gpkg"
+COMMAND = Path(sys.executable).with_name("gasloss")
+
+
+def city(pipes: int) -> Path:
+    """The file of a city, made once."""
+    path = WORK / f"city-{pipes}.gpkg"
+    if not path.exists():
+        write_city(path, pipes)
+    return path
+
+
+def networks() -> Iterator[tuple[str, Path]]:
+    """The networks that pandapipes solves too."""
+    if SCHUTTERWALD.exists():
+        yield "Schutterwald", SCHUTTERWALD
+    for pipes in (10_000, 100_000):
+        yield f"city of {pipes:,}", city(pipes)
+
+
+def seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The median time."""
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return median(times)
+
+
+def _cold_solve(network: Network) -> None:
+    Model(network, Gas()).solve()
+
+
+def _batch_seconds(path: Path, network: Network) -> float:
+    rows = ["id,x,y,hole_area_mm2,rupture,hours"]
+    for number, incident in enumerate(mixed_incidents(network, 1000)):
+        area = "".join(map(str, incident.hole.sizes)) if incident.hole else ""
+        rows.append(f"{number},{incident.xy[0]},{incident.xy[1]},{area},{int(not area)},1")
+    table = WORK / "incidents.csv"
+    table.write_text("\n".join(rows), encoding="utf-8")
+    command = [COMMAND, "batch", path, table, "-o", WORK / "batch.gpkg"]
+    return seconds(partial(subprocess.run, command, check=True, capture_output=True), 3)
+
+
+def against_pandapipes() -> None:
+    """Each measure as a ratio to one warm pandapipes solve, or to reading the layers."""
+    for name, path in networks():
+        dataset = read_dataset(str(path))
+        network = build_network(dataset)
+        peer, own = peer_seconds(network, Gas()), seconds(partial(_cold_solve, network), 9)
+        reading = seconds(partial(read_dataset, str(path)))
+        building = seconds(partial(build_network, dataset))
+        print(f"{name}: pandapipes {peer * 1e3:.0f} ms, cold solve {own * 1e3:.1f} ms")
+        print(f"  cold solve: {peer / own:.1f} times faster")
+        print(f"  topology: {building / reading:.1f} times the reading ({reading:.2f} s)")
+        if path == city(10_000):
+            batch = _batch_seconds(path, network)
+            print(f"  1,000 incidents: {batch / peer:.0f} pandapipes solves ({batch:.1f} s)")
+        if path == city(100_000):
+            times = [seconds(partial(assess, network, i), 1) for i in mixed_incidents(network, 50)]
+            shares = [f"{each / peer:.2f}" for each in (median(times), sum(times) / 50, max(times))]
+            print("  a whole incident: median {}, mean {}, worst {} of a solve".format(*shares))
+
+
+def growth() -> None:
+    """Reading, topology and five whole incidents, on cities ten times apart."""
+    before = None
+    for pipes in (10_000, 100_000, 1_000_000):
+        inner = subprocess.run(  # a process of its own, for its peak memory
+            [sys.executable, __file__, str(city(pipes))], check=True, capture_output=True
+        )
+        taken, megabytes = json.loads(inner.stdout)
+        ratio = f", {taken / before:.1f} times the last" if before else ""
+        print(f"city of {pipes:,}: {taken:.2f} s{ratio}; peak {megabytes:.0f} MB")
+        before = taken
+
+
+def _read_build_and_assess(path: str) -> None:
+    network = build_network(read_dataset(path))
+    for incident in mixed_incidents(network, 5):
+        assess(network, incident)
+
+
+if __name__ == "__main__":
+    _read_build_and_assess(str(city(10_000)))  # so that imports are not counted as work
+    elapsed = seconds(partial(_read_build_and_assess, sys.argv[1]), 1)
+    status = Path("/proc/self/status").read_text(encoding="ascii")
+    print(json.dumps([elapsed, int(status.split("VmHWM:")[1].split()[0]) / 1024]))
