@@ -10,12 +10,15 @@ import numpy as np
 
 from ..arrays import Floats
 from ..messages import Message, msg
+from ..problems import Severity
 from ..reading import Field, Records
 from ..reading.units import PURE, SHARE, TEXT
 from ..tables import Table
 from .columns import PlanningReader
 from .demand import whole
 from .norms import Appliances, Norms, Use
+
+_LEAST_BLOCK_HA = 0.3
 
 
 def _text(name: str, title: Message, synonyms: str) -> Field:
@@ -107,7 +110,7 @@ def read_sites(
     zones, boiler_houses = reader.texts("zone"), reader.texts("heated_by")
     usual = {building: norms.find(norms.uses, building.use) for building in norms.buildings}
     each_m2 = max(norms.constant("floor_m2_resident"), 1.0)
-    sites, by_floors, by_building = [], 0, 0
+    sites, by_floors, by_building, small = [], 0, 0, np.zeros(reader.count, bool)
     for row, (use, building) in enumerate(zip(uses, buildings)):
         own = {name: float(values[row]) for name, values in numbers.items()}
         if use is None or use.dwelling:
@@ -116,6 +119,7 @@ def read_sites(
             if building and not counted and own["area_ha"] > 0:
                 own["floor_m2"] = own["area_ha"] * building.floor_m2_ha  # formula 3.3
                 by_floors += buildings[row] is None
+                small[row] = own["area_ha"] < _LEAST_BLOCK_HA and own["floors"] > 2
             if math.isnan(own["residents"]) and own["floor_m2"] > 0:
                 own["residents"] = whole(own["floor_m2"] / each_m2)  # formula 3.2
             elif math.isnan(own["floor_m2"]):
@@ -123,6 +127,14 @@ def read_sites(
             if building and use is None and own["residents"] > 0:
                 use, by_building = usual[building], by_building + 1
         sites.append(Site(use, appliances[row], zones[row], boiler_houses[row], **own))
+    reader.report(
+        small,
+        "floors",
+        "outline_as_block",
+        lambda _: msg("it is read as a city block, but is as small as one house."),
+        msg("For a house, fill in floor_m2 or residents."),
+        Severity.WARNING,
+    )
     if by_floors:
         note = msg(
             "Blocks whose type of housing was taken from their floors: {count}.", count=by_floors

@@ -179,9 +179,9 @@ class _Search:
         task, self.solves = self.task, 0
         modes = [*self.active, *(mode for mode in task.all_modes if mode not in self.active)]
         feeder, fed = task.nested.T
-        before = None
+        before, free = None, self._answerable()
         while before is not choice:
-            before, rows = choice, np.flatnonzero(choice > 0)
+            before, rows = choice, np.flatnonzero((choice > 0) & free)
             saving = task.cost[rows, choice[rows]] - task.cost[rows, choice[rows] - 1]
             for row in rows[np.argsort(-saving, kind="stable")]:
                 if self.solves >= _POLISH_SOLVES:
@@ -198,6 +198,14 @@ class _Search:
                 else:
                     choice = trial
         return choice
+
+    def _answerable(self) -> Bools:
+        """The pipes whose level serves all. Elsewhere a solve may accept any size at all."""
+        task, (start, end, count) = self.task, self.task.model.ends
+        level = components(start, end, count)
+        loads = np.concatenate([known.loads for known in self.hopeless.values()])
+        lost = np.isin(level[start], level[task.modes.node[loads]]) & (task.position >= 0)
+        return ~mask(task.position[lost], len(task.rows))
 
     def _failing(
         self, choice: Ints, modes: Iterable[int], progress: Progress

@@ -75,7 +75,7 @@ def _outage_consumers(layer: QgsVectorLayer) -> None:
         (tr("No supply"), "ELSE", _dot(GREY)),
     ]
     draw_by_rules(layer, rules)
-    _label_points(layer, _pressure("worst_kpa"), f"'{tr('Outages')}: ' || nullif(outages, '')")
+    _label_points(layer, _pressure("worst_kpa"), f"'{tr('outages')} ' || nullif(outages, '')")
 
 
 def _sized_pipes(layer: QgsVectorLayer) -> None:

@@ -155,3 +155,8 @@ def test_a_bad_feature_is_named_and_left_without_a_load(values, text):
     assert "Layer “consumers”, feature bad" in str(result.warnings[0])
     with pytest.raises(InputError, match="feature bad"):
         estimate({"id": "bad", **values})
+
+
+def test_the_outline_of_a_house_is_not_silently_a_block():
+    assert estimate({"floors": 9, "area_ha": 5}).warnings == ()
+    assert "as small as one house" in str(estimate({"floors": 9, "area_ha": 0.08}).warnings[0])
