@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_matrix
+from scipy.sparse import csc_matrix, csr_matrix
 from scipy.sparse.csgraph import connected_components
 
 Floats = NDArray[np.float64]
@@ -47,8 +47,12 @@ def least_per_group(groups: Ints, *keys: Floats) -> Ints:
 
 
 def adjacency(start: Ints, end: Ints, count: int) -> csr_matrix:
-    """The matrix of a directed graph with a link from each start to its end."""
-    return csr_matrix((np.ones(len(start)), (start, end)), shape=(count, count))
+    """The matrix of a directed graph with a link from each start to its end, repeats kept."""
+    # Transposing a matrix with one entry in each column sorts the links by start in linear time.
+    links = len(start)
+    entries = end.astype(np.int32), start.astype(np.int32), np.arange(links + 1, dtype=np.int32)
+    by_start = csc_matrix(entries, shape=(count, links)).tocsr()
+    return csr_matrix((np.ones(links), by_start.data, by_start.indptr), shape=(count, count))
 
 
 def components(start: Ints, end: Ints, count: int) -> Ints:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from .. import armenia
 from ..arrays import Bools, mask
-from ..errors import InputError
+from ..errors import InputError, SolveError
 from ..gas import compressibility_warnings
 from ..gas.state import ATMOSPHERE_PA, CATEGORY_TOPS_PA, category
 from ..hydraulics import Model, Solution
@@ -220,10 +221,11 @@ class _Assessment:
             shift = (ATMOSPHERE_PA - air_pa(self.incident)) / 1e3
             segments = replace(segments, p_mean_abs_kpa=segments.p_mean_abs_kpa + shift)
         escaped, seconds, gauge = emptying(segments, orifice)
-        if not self.modelled:
-            return Physical(None, None, 0, escaped, seconds, gauge / 1e3)
-        flow, pressure, starved = coupled_leak(self.trials, orifice)
-        return Physical(flow, pressure / 1e3, starved, escaped, seconds, gauge / 1e3)
+        if self.modelled:
+            with suppress(SolveError):  # the standard's figure stands without it, with a warning
+                flow, pressure, starved = coupled_leak(self.trials, orifice)
+                return Physical(flow, pressure / 1e3, starved, escaped, seconds, gauge / 1e3)
+        return Physical(None, None, 0, escaped, seconds, gauge / 1e3)
 
     def result(self, brief: bool) -> IncidentResult:
         base, network, section, spot = self.base, self.network, self.section, self.spot

@@ -74,6 +74,10 @@ def leak_warnings(result: IncidentResult) -> list[Message]:
             )
         )
     coupled = result.physical.coupled_leak_m3h if result.physical else None
+    if coupled is None and result.physical and result.modelled:
+        warnings.append(msg("The coupled leak flow could not be found. The total does not use it."))
+    if result.incident.no_gas and leak.regime is Regime.NOT_ASSESSED:
+        warnings.append(msg("Reports of no gas change nothing where the regime is not assessed."))
     if coupled is not None and abs(coupled - leak.flow_m3h) > NOTABLE_DIFFERENCE * leak.flow_m3h:
         warnings.append(
             msg(

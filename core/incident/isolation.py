@@ -62,12 +62,13 @@ def find_section(
         around = sections.neighbours(vertex)
         if upstream:
             around = np.append(around, sections.inlets[sections.outlets == vertex])
-        around = around[~inside[around]]
+        around = np.unique(around[~inside[around]])
         edge[around[stops[around]]] = True
         inside[around[~stops[around]]] = True
         waiting += around[~stops[around]].tolist()
     for vertex in np.flatnonzero(edge & ~sections.closed):
-        if inside[sections.neighbours(vertex)].all() and sections.ways(vertex) > 1:
+        around = sections.neighbours(vertex)
+        if len(around) > 1 and inside[around].all():
             inside[vertex], edge[vertex] = True, False  # the section is on both of its sides
     after = sections.supplied(inside | edge, origins_without(base, tripped))
     live = (base.sources.node >= 0) & ~tripped

@@ -18,6 +18,10 @@ from .segments import EdgeState
 def is_modelled(network: Network, choice: Pressures) -> bool:
     """Whether pressures come from the model. Asking for one with nothing to feed it is refused."""
     has_sources = bool((network.sources.node >= 0).any())
+    if not (has_sources or network.pipes.p_known.any() or network.options.reading.default_p_kpa):
+        for problem in network.serious:  # the only pressure is that of a source that was left out
+            if problem.role is Role.SOURCES:
+                raise InputError(problem.text)
     heads = (network.outlets >= 0) & (network.stations.node < 0)
     if choice is Pressures.MODELLED and not (has_sources or heads.any()):
         raise InputError(

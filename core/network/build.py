@@ -236,6 +236,7 @@ def _loads(
     row = graph.pipe[edges]
     share = (graph.m_end - graph.m_start)[edges] * pipes.stretch[row] / pipes.length_m[row]
     half = records.values["q_m3h"][row] * share / 2
+    spread = [records.ids[pipe] for pipe in row.tolist()]
     inlets = np.where(outlets < 0, stations.node, -1)
     p_min = [consumers["p_min_kpa"], stations["p_min_kpa"], np.full(2 * len(edges), np.nan)]
     node = np.concatenate([consumers.node, inlets, graph.start[edges], graph.end[edges]])
@@ -245,4 +246,5 @@ def _loads(
         np.concatenate(p_min) * 1e3,
         graph.at_nodes(level)[node],
         np.tile(row, 2),
+        np.array(consumers.records.ids + stations.records.ids + spread + spread, object),
     )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats, Ints, components, mask
 from ..errors import InputError
@@ -69,7 +70,8 @@ class Loads:
     q_m3h: Floats
     p_min_pa: Floats  # NaN where it has none of its own
     level_pa: Floats  # of the pipe that it is on
-    pipe: Ints  # the pipe of each spread demand
+    pipe: Ints
+    ids: NDArray[np.object_]  # a spread demand has the id of its pipe
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,10 +136,7 @@ class Network:
 
     def load_ids(self, loads: Ints) -> list[str]:
         """The ids of the consumers, stations and pipes behind loads, each once."""
-        ids = self.consumers.records.ids + self.stations.records.ids if len(loads) else []
-        pipes, spread = self.records[Role.PIPES].ids, self.loads.pipe
-        named = (ids[i] if i < len(ids) else pipes[spread[i - len(ids)]] for i in loads.tolist())
-        return list(dict.fromkeys(named))
+        return list(dict.fromkeys(self.loads.ids[loads].tolist()))
 
     def with_node_at(self, measure: float) -> tuple[Network, int]:
         """The network with a node at one spot, and that node. Other nodes keep their numbers."""

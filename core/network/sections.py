@@ -90,11 +90,6 @@ class Sections:
         return reachable(start[~stop[end]], end[~stop[end]], self.size, origins[~stop[origins]])
 
     def neighbours(self, vertex: int) -> Ints:
-        """The barriers of a section, or the sections at a barrier."""
+        """The barriers of a section, or the sections at a barrier: one for each pipe end."""
         first, last = self.touching.indptr[vertex : vertex + 2]
         return self.touching.indices[first:last]
-
-    def ways(self, vertex: int) -> int:
-        """How many pipe ends meet at a barrier."""
-        first, last = self.touching.indptr[vertex : vertex + 2]
-        return int(self.touching.data[first:last].sum())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -25,12 +26,10 @@ def distinct(cells: Cells) -> tuple[list[Any], Ints]:
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
         values, codes = np.unique(_widened(cells), return_inverse=True)
         return values.tolist(), codes
-    seen: dict[Any, int] = {}
-    positions = [
-        seen.setdefault(cell if isinstance(cell, str) else _hashable(cell), len(seen))
-        for cell in cells
-    ]
-    return list(seen), np.array(positions, np.int64)
+    if not set(map(type, cells)) <= {str, type(None)}:
+        cells = [cell if isinstance(cell, str) else _hashable(cell) for cell in cells]
+    position = dict(zip(dict.fromkeys(cells), count()))
+    return list(position), np.fromiter(map(position.__getitem__, cells), np.int64, len(cells))
 
 
 def _widened(cells: NDArray[Any]) -> NDArray[Any]:
