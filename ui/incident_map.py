@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QMenu
 from ..core.tables import Role
 from ..i18n import tr, translate
 from .map_tool import REACH_PX, DamageTool
-from .overlay import Overlay, lines_geometry
+from .overlay import Overlay, points_geometry
 from .session import Answer, Session
 
 _MOST_OFFERED = 4  # features of one layer in the menu of marks
@@ -62,9 +62,10 @@ class IncidentMap(QObject):
         if self._shown and answer.section and not self._editing():
             # The map moves only when the section is another, so that it doesn't undo a zoom.
             xy, lines = answer.section
-            framed = (xy, *lines.xy.min(axis=0), *lines.xy.max(axis=0))
+            corners = lines.xy.min(axis=0).tolist(), lines.xy.max(axis=0).tolist()
+            framed = (xy, corners)
             if framed != self._framed:
-                self.overlay.reveal(lines_geometry(lines))
+                self.overlay.reveal(points_geometry(corners))
             self._framed = framed
 
     def _editing(self) -> bool:

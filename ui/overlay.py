@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 from qgis.core import (
@@ -21,10 +21,11 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from ..core.incident.result import Isolation, Point, Site, ValveToClose
 from ..core.outputs import valves_sheet
 from ..core.tables import Lines
-from ..layers.output import line_geometry
+from ..core.wkb import line_wkb
 from ..layers.symbols import BLUE, INK, ORANGE
 
 _SECTION = QColor(229, 57, 53, 150)
+_WKB_LINES = 5
 _DAMAGE = "damage"
 _COLOURS = {  # the disc and the sign, as in the kept layers and the report
     "shut": (INK, "white"),
@@ -54,9 +55,13 @@ def points_geometry(points: Iterable[Point]) -> QgsGeometry:
     return QgsGeometry.fromMultiPointXY([QgsPointXY(*xy) for xy in points])
 
 
-def lines_geometry(lines: Lines) -> QgsGeometry:
-    """Every row of lines as one geometry."""
-    return line_geometry(replace(lines, owner=np.zeros_like(lines.owner)), 0)
+def _lines_geometry(lines: Lines) -> QgsGeometry:
+    """Every part as one geometry. They are not merged, which takes seconds for a whole city."""
+    ends = lines.offsets.tolist()
+    parts = [line_wkb(lines.xy[start:end]) for start, end in zip(ends, ends[1:])]
+    geometry = QgsGeometry()
+    geometry.fromWkb(b"".join([struct.pack("<BII", 1, _WKB_LINES, len(parts)), *parts]))
+    return geometry
 
 
 class Badge(QgsMapCanvasItem):
@@ -96,7 +101,7 @@ class Overlay:
         """Draw an incident, or as much of it as is known."""
         self.clear()
         if section is not None:
-            self._band(lines_geometry(section), _SECTION).setWidth(8)
+            self._band(_lines_geometry(section), _SECTION).setWidth(8)
         if isolation:
             rings = self._icons(isolation.cut_off, QgsRubberBand.IconType.ICON_CIRCLE, ORANGE)
             rings.setFillColor(QColor(255, 167, 38, 110))

@@ -16,7 +16,6 @@ from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QAction,
     QApplication,
-    QHeaderView,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -34,6 +33,7 @@ from .overlay import paint_badge, points_geometry
 
 _ROLE = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_NAME = msg("Name or id")
 _DUTIES = {  # shorter than in the layers, to leave room for the names
     "shut": msg("shut it"),
     "feeds": msg("feeds"),
@@ -79,16 +79,21 @@ class _Model(QAbstractTableModel):
         super().__init__()
         self.names, self.offered, self.marks = names, offered, marks
         self.columns: dict[str, Column] = {}
-        self.cells: dict[str, list[Any]] = {}
 
     def load(self, sheet: Sheet | None) -> None:
         self.beginResetModel()
         self.columns = {column.name: column for column in sheet.columns} if sheet else {}
-        self.cells = {name: cells_of(column) for name, column in self.columns.items()}
         self.endResetModel()
 
+    def cell(self, name: str, at: int) -> Any:
+        """Only the cells in sight are converted, since a section may be a whole city."""
+        column = self.columns[name]
+        return cells_of(replace(column, values=column.values[at : at + 1]))[0]
+
     def rowCount(self, parent: QModelIndex = _ROOT) -> int:
-        return 0 if parent.isValid() or not self.cells else len(self.cells[self.names[0]])
+        return (
+            0 if parent.isValid() or not self.columns else len(self.columns[self.names[0]].values)
+        )
 
     def columnCount(self, parent: QModelIndex = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.names) + len(self.offered)
@@ -97,13 +102,13 @@ class _Model(QAbstractTableModel):
         """A source or a station that must be shut takes no valve's mark."""
         if index.column() < len(self.names):
             return None
-        shut = "duty" in self.cells and self.cells["duty"][index.row()] == "shut"
+        shut = "duty" in self.columns and self.cell("duty", index.row()) == "shut"
         return None if shut else self.offered[index.column() - len(self.names)]
 
     def headerData(self, section: int, side: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
         if side != Qt.Orientation.Horizontal or role != _ROLE.DisplayRole or not self.columns:
             return None
-        titles = [self.columns[name].title for name in self.names]
+        titles = [_NAME if name == "id" else self.columns[name].title for name in self.names]
         return _two_lines([*titles, *(mark.title for mark in self.offered)][section])
 
     def flags(self, index: QModelIndex) -> Any:
@@ -115,11 +120,11 @@ class _Model(QAbstractTableModel):
             mark = self.mark_at(index)
             if mark is None or role != _ROLE.CheckStateRole:
                 return None
-            marked = self.marks.has(mark, self.cells["id"][index.row()])
+            marked = self.marks.has(mark, self.cell("id", index.row()))
             return Qt.CheckState.Checked if marked else Qt.CheckState.Unchecked
         name = self.names[index.column()]
         if role in (_ROLE.DisplayRole, _ROLE.ToolTipRole):
-            return _shown(self.cells[name][index.row()], self.columns[name])
+            return _shown(self.cell(name, index.row()), self.columns[name])
         if role == _ROLE.TextAlignmentRole and self.columns[name].type is float:
             return int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         return None
@@ -128,7 +133,7 @@ class _Model(QAbstractTableModel):
         mark = self.mark_at(index)
         if mark is None or role != _ROLE.CheckStateRole:
             return False
-        name = self.cells["id"][index.row()]
+        name = self.cell("id", index.row())
         self.marks.set(mark, name, not self.marks.has(mark, name))
         return True
 
@@ -152,7 +157,7 @@ class _Numbers(QStyledItemDelegate):
             box = QRectF(0, 0, 22, 22)
             box.moveCenter(QRectF(option.rect).center())
             painter.save()
-            duty = index.model().cells["duty"][index.row()]
+            duty = index.model().cell("duty", index.row())
             paint_badge(painter, box, index.data(), duty)
             painter.restore()
 
@@ -198,10 +203,19 @@ class SheetTable(QTableView):
         """Show a sheet, or nothing."""
         self._sheet = sheet
         self._model.load(sheet)
+        self._fit()
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        """The names take the spare width. They are never cut: a narrow table scrolls."""
         self.resizeColumnsToContents()
-        if self._model.offered:  # the boxes must stay in sight, so the name yields
-            wide = self._model.names.index("id")
-            self.horizontalHeader().setSectionResizeMode(wide, QHeaderView.ResizeMode.Stretch)
+        spare = self.viewport().width() - self.horizontalHeader().length()
+        if spare > 0 and "id" in self._model.names:
+            names = self._model.names.index("id")
+            self.setColumnWidth(names, self.columnWidth(names) + spare)
 
     def copy(self, rows: Iterable[int] | None = None) -> None:
         """Put some rows, or all, on the clipboard, under their titles."""
@@ -209,8 +223,9 @@ class SheetTable(QTableView):
         columns = [column for column in model.columns.values() if column.name != "duty"]
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerow(translate(column.title) for column in columns)
+        cells = [(cells_of(column), column) for column in columns]
         for at in range(model.rowCount()) if rows is None else rows:
-            writer.writerow(_copied(model.cells[column.name][at], column) for column in columns)
+            writer.writerow(_copied(values[at], column) for values, column in cells)
         QApplication.clipboard().setText(text.getvalue())
 
     def keyPressEvent(self, event: Any) -> None:

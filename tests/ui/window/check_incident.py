@@ -335,6 +335,7 @@ def fits(user):
     assert user["Total"].visibleRegion().boundingRect() == user["Total"].rect()
     sight = table.viewport().visibleRegion().boundingRect()
     assert sight.contains(table.visualRect(table.model().index(3, 4)))
+    assert not table.horizontalScrollBar().isVisible()
     assert tabs.rect().contains(tabs.tabRect(4).center())
     bars = [bar for bar in user["Dock"].findChildren(QScrollBar) if not table.isAncestorOf(bar)]
     assert not any(bar.isVisible() for bar in bars)

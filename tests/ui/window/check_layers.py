@@ -121,8 +121,7 @@ def test_with_no_diameter_the_valves_come_first_and_defaults_give_the_volume(use
     user.click("Ok")
     user.settle()
     assert total(user) == STREET_M3
-    assert "pressure" in user.text("Defaults")
-    assert "diameter" in user["Remarks"].toPlainText()
+    assert "pressure, diameter" in user.text("Defaults")
 
 
 def test_problems_are_shown_on_the_map_and_a_tolerance_joins_the_gap(user):
