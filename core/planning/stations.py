@@ -83,12 +83,13 @@ class Fitted:
 def solved_duties(network: Network, gas: Gas) -> Duties:
     """The stations in the normal mode. Without sources, the pipes state the pressures."""
     stations, graph = network.stations, network.graph
-    flows = stations["q_m3h"].copy()
+    flows, stated = stations["q_m3h"].copy(), np.full(graph.nodes + 1, np.nan)  # for node -1 too
     if not len(network.sources):
         measure = np.append(graph.m_start, graph.m_end)
-        stated = np.full(graph.nodes + 1, np.nan)  # the last answers for node -1
         stated[graph.ends] = network.pipes.stated_pa(np.tile(graph.pipe, 2), measure)
-        return Duties(flows, stated[stations.node], [], [*default_notes(gas), *network.remarks])
+        heads = (network.outlets >= 0) & (stations.node < 0)
+        if not heads.any():
+            return Duties(flows, stated[stations.node], [], [*default_notes(gas), *network.remarks])
     # The regulator's present capacity must not hide the demand that a new one has to meet.
     values = {**stations.records.values, "q_reg_m3h": np.full(len(stations), np.nan)}
     unlimited = replace(stations, records=replace(stations.records, values=values))
@@ -96,7 +97,8 @@ def solved_duties(network: Network, gas: Gas) -> Duties:
     model = Model(replace(network, stations=unlimited), gas)
     solution = model.solve()
     flows[model.supplies.stations] = solution.supply_m3h[len(model.supplies.sources) :]
-    inlets = np.where(stations.node < 0, np.nan, solution.pressure_pa(stations.node))
+    node = stations.node
+    inlets = np.where(solution.supplied[node], solution.pressure_pa(node), stated[node])
     return Duties(flows, inlets, *said)
 
 

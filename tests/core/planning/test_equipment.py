@@ -114,3 +114,14 @@ def test_a_station_between_levels_takes_the_demand_behind_it_whatever_it_now_pas
     assert duties.q_m3h == pytest.approx([200])
     assert duties.inlet_pa / 1e3 == pytest.approx([after_kpa(300, 200, 900, 0.05)], rel=1e-5)
     assert solved_duties(network(**layers), Gas()).inlet_pa == pytest.approx([300e3])
+
+
+def test_a_station_at_the_head_of_the_map_has_a_flow_but_no_inlet_pressure():
+    street = network(
+        pipes=[pipe("out", (0, 0), (50, 0), p_kpa=3)],
+        stations=[point("R", 0, 0, p_out_kpa=3)],
+        consumers=[point("C", 50, 0, q_m3h=200)],
+    )
+    duties = solved_duties(street, Gas())
+    assert duties.q_m3h == pytest.approx([200])
+    assert math.isnan(duties.inlet_pa[0])
