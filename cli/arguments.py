@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ..core.errors import InputError
-from ..core.gas import Gas, composition_warnings, from_composition
+from ..core.gas import Gas, from_composition
 from ..core.incident import Incident, Method, Pressures
 from ..core.messages import msg
 from ..core.network import Network, NetworkOptions, build_network
@@ -120,8 +119,6 @@ def gas_from(arguments: Namespace) -> Gas:
         return Gas.given(arguments.density, arguments.viscosity, arguments.temperature)
     if arguments.density is not None:
         raise InputError(msg("Give either --density or --composition."))
-    for warning in composition_warnings(arguments.composition):
-        print(f"gasloss: {translate(warning)}", file=sys.stderr)
     return from_composition(arguments.composition, arguments.temperature, arguments.viscosity)
 
 

@@ -26,6 +26,12 @@ def msg(template: str, /, **args: object) -> Message:
     return Message(template, args)
 
 
+def joined(parts: Sequence[Message | str], separator: str = " ") -> Message:
+    """Several texts as one."""
+    args = {f"part{i}": part for i, part in enumerate(parts)}
+    return Message(separator.join(f"{{{name}}}" for name in args), args)
+
+
 def listed(names: Sequence[str], most: int = 8) -> Message | str:
     """Names joined by commas, cut short where they are many.
 

@@ -8,8 +8,8 @@ from typing import ClassVar
 from ..core.gas.analysis import analyse
 from ..core.gas.combustion import AIR_MOISTURE_G_M3, EXCESS_AIR
 from ..core.gas.mixture import per_standard_m3
-from ..core.messages import Message, msg
-from ..report.document import figure, joined
+from ..core.messages import Message, joined, msg
+from ..report.document import figure
 from ..report.methods.gas import gas_document
 from . import gas_inputs
 from .base import Algorithm, Group

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.errors import InputError
-from ..core.gas import Gas, composition_warnings, from_composition
+from ..core.gas import Gas, from_composition
 from ..core.messages import msg
 from .call import Call
 from .parameters import Number, Parameters, Text
@@ -37,10 +37,9 @@ GAS: Parameters = (DENSITY, TEMPERATURE, VISCOSITY, COMPOSITION)
 
 
 def read_gas(call: Call) -> Gas:
-    """The gas of the ``GAS`` parameters. Doubts about a composition go to the log."""
+    """The gas of the ``GAS`` parameters."""
     if not (composition := call[COMPOSITION]):
         return Gas.given(call[DENSITY], call[VISCOSITY], call[TEMPERATURE])
     if call[DENSITY] is not None:
         raise InputError(msg("Give the gas density or its composition, not both."))
-    call.log(composition_warnings(composition))
     return from_composition(composition, call[TEMPERATURE], call[VISCOSITY])

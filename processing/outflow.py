@@ -17,7 +17,6 @@ from qgis.core import (
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
-from ..core.gas import composition_warnings
 from ..core.gas.units import absolute_pa, gauge_mpa
 from ..core.intake.geometry import select_rows
 from ..core.messages import Message, msg
@@ -147,8 +146,7 @@ class OpenOutflow(Algorithm):
             END_SPEED=float(result.profile.speed_m_s[-1]),
         )
         call.write(PROFILE, result.sheet(), self.crs)
-        doubts = composition_warnings(call[COMPOSITION])
-        document = outflow_document(result, self.reporter.particulars, self.frame.crs, doubts)
+        document = outflow_document(result, self.reporter.particulars, self.frame.crs)
         self.reporter.document(call, document)
 
 

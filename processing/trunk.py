@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import ClassVar
 
-from ..core.gas import composition_warnings
 from ..core.messages import Message, msg
 from ..core.progress import stage
 from ..core.trunk import Conditions, Means, rupture, trace
@@ -14,7 +13,7 @@ from ..report.methods.trunk import trunk_document, trunk_summary
 from . import incident_inputs
 from .base import Algorithm, Group
 from .call import Call
-from .gas_inputs import COMPOSITION, GAS, read_gas
+from .gas_inputs import GAS, read_gas
 from .incident_inputs import POINT
 from .network_inputs import NETWORK, NetworkInput
 from .parameters import LINES, POINTS, Flag, Number, Setting, Sink
@@ -148,5 +147,4 @@ class TrunkRupture(Algorithm):
         call.results.update(RELEASED_T=result.released_kg / 1e3, RELEASED_M3=result.released_m3)
         call.write(PARTS, result.parts_sheet(), self.network.crs)
         call.write(BREAK, result.break_sheet(), self.network.crs)
-        doubts = composition_warnings(call[COMPOSITION])
-        self.reporter.document(call, trunk_document(result, self.reporter.particulars, doubts))
+        self.reporter.document(call, trunk_document(result, self.reporter.particulars))

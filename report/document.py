@@ -62,12 +62,6 @@ def figure(value: float | None, digits: int = 7) -> Message | str:
     return fixed(value, len(f"{value:.{decimals}f}".partition(".")[2].rstrip("0")))
 
 
-def joined(parts: Sequence[Message | str], separator: str = " ") -> Message:
-    """Several texts as one."""
-    args = {f"part{i}": part for i, part in enumerate(parts)}
-    return Message(separator.join(f"{{{name}}}" for name in args), args)
-
-
 @dataclass(frozen=True)
 class Heading:
     """Headings are numbered in order: 1, 2, 2.1."""

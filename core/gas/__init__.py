@@ -2,7 +2,6 @@
 
 from .gerg import compressibility, compressibility_warnings
 from .mixture import (
-    composition_warnings,
     format_composition,
     from_composition,
     methane_mass_fraction,
@@ -11,10 +10,14 @@ from .state import Gas
 
 __all__ = [
     "Gas",
-    "composition_warnings",
     "compressibility",
     "compressibility_warnings",
     "format_composition",
     "from_composition",
     "methane_mass_fraction",
 ]
+
+
+def composition_warnings(text: str) -> list[object]:
+    """The doubts of a typed composition."""
+    return list(from_composition(text).doubts)

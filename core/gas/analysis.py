@@ -10,7 +10,6 @@ from .gerg import coefficient_of, compressibility_warnings
 from .mixture import (
     Properties,
     ballast,
-    composition_warnings,
     default_notes,
     from_composition,
     properties,
@@ -47,7 +46,7 @@ def analyse(
     require_between(msg("Gauge pressure, MPa"), p_mpa, 0.0, 100.0)
     gas, p_pa = from_composition(text, temperature_c), absolute_pa(p_mpa)
     k = coefficient_of(gas, p_pa, gas.t_k)
-    warnings = composition_warnings(text) + compressibility_warnings(p_pa, gas.t_k, gas)
+    warnings = compressibility_warnings(p_pa, gas.t_k, gas)
     if (share := ballast(gas.composition)) > MOST_BALLAST:
         warnings.append(
             msg(

@@ -105,23 +105,20 @@ def real_density(p_abs_pa: float, t_k: float, density_std: float, k: float) -> f
 def from_composition(
     text: str, temperature_c: float | None = None, viscosity: float | None = None
 ) -> Gas:
-    """The gas of a typed composition. Show ``composition_warnings(text)`` with any result.
+    """The gas of a typed composition. Its ``doubts`` tell of a sum scaled or a trace dropped.
 
     >>> gas = from_composition("CH4=98,5; CO2=0,5; N2=1")
     >>> round(gas.density, 3), gas.x_n2, gas.defaulted
     (0.679, 0.01, ('temperature_c',))
     """
-    composition = parse_composition(text).composition
+    parsed = parse_composition(text)
+    composition = parsed.composition
     found, x = properties(composition), dict(composition)
     gas = Gas.given(
         found.density_20c, found.viscosity if viscosity is None else viscosity, temperature_c
     )
-    return replace(gas, x_n2=x.get("N2", 0.0), x_co2=x.get("CO2", 0.0), composition=composition)
-
-
-def composition_warnings(text: str) -> list[Message]:
-    """What ``from_composition`` changed in the text: a sum scaled, a trace dropped."""
-    return parse_composition(text).warnings if text else []
+    gas = replace(gas, x_n2=x.get("N2", 0.0), x_co2=x.get("CO2", 0.0), composition=composition)
+    return replace(gas, doubts=tuple(parsed.warnings))
 
 
 def format_composition(gas: Gas) -> str:
@@ -146,7 +143,7 @@ def methane_mass_fraction(gas: Gas) -> float | None:
 
 
 def default_notes(gas: Gas) -> list[Message]:
-    """A line for the density and for the temperature, where a default stands for them."""
+    """What was assumed about the gas: a default density or temperature, a composition mended."""
     notes = {
         "density": msg(
             "The gas density is not given: {value:g} kg/m³ is taken.", value=gas.density
@@ -155,4 +152,4 @@ def default_notes(gas: Gas) -> list[Message]:
             "The gas temperature is not given: {value:g} °C is taken.", value=gas.temperature_c
         ),
     }
-    return [note for name, note in notes.items() if name in gas.defaulted]
+    return [*(note for name, note in notes.items() if name in gas.defaulted), *gas.doubts]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -72,6 +72,7 @@ class Gas:
     x_co2: float = 0.0
     composition: tuple[tuple[str, float], ...] = ()  # mole fractions, where the rest came from them
     defaulted: tuple[str, ...] = ("density", "viscosity", "temperature_c")
+    doubts: tuple[Message, ...] = field(default=(), compare=False)  # about the composition as typed
 
     def __post_init__(self) -> None:
         require_between(msg("Gas density, kg/m³"), self.density, 0.05, 3.0)

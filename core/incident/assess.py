@@ -279,7 +279,13 @@ class _Assessment:
                 else None
             ),
             warnings=(),
-            notes=(*explain.default_notes(inputs), *spot.notes, *self.scene.notes, *notes),
+            notes=(
+                *explain.default_notes(inputs),
+                *self.incident.gas.doubts,
+                *spot.notes,
+                *self.scene.notes,
+                *notes,
+            ),
             readings=(),
         )
         first = [*isolation_warnings(section, isolation), *explain.leak_warnings(result)]

@@ -39,6 +39,11 @@ def default_notes(inputs: list[Input]) -> list[Message]:
     ]
 
 
+def gas_notes(gas: Gas, modelled: bool) -> list[Message]:
+    """What was assumed about the gas."""
+    return [*default_notes(gas_inputs(gas, modelled)), *gas.doubts]
+
+
 def leak_warnings(result: IncidentResult) -> list[Message]:
     """What limits the trust in the leak flow."""
     leak, opening, warnings = result.leak, result.opening, []

@@ -12,7 +12,7 @@ from ..hydraulics import Model
 from ..messages import msg
 from ..network import Network
 from ..tables import Role
-from .explain import default_notes, gas_inputs
+from .explain import default_notes, gas_inputs, gas_notes
 from .inputs import Pressures
 from .pressures import assumed_pressures, is_modelled, solved_state, stated_state
 from .relevance import data_warnings, model_notes, refuse_errors
@@ -42,7 +42,7 @@ def planned_work(
     warnings, notes = data_warnings(network, network, edges, used, modelled)
     if modelled:
         state = solved_state(Model(network, gas).solve(), edges)
-        notes += default_notes(gas_inputs(gas, modelled)) + model_notes(network)
+        notes += gas_notes(gas, modelled) + model_notes(network)
         empty = np.maximum(state.start_pa, state.end_pa) <= 0
         if empty.any():
             warnings.append(

@@ -173,6 +173,7 @@ class Segments:
     p_purge_kpa: Floats
     purge_m3: Floats  # (12)
     lines: Lines  # a part for each piece of a feature
+    t_ends_k: Floats | None = None  # (rows, 2), where some segment's ends differ
 
     def __len__(self) -> int:
         return len(self.length_m)

@@ -96,6 +96,7 @@ def segment(
         p_purge_kpa=purge_pa / 1e3,
         purge_m3=volumes.purge_m3(volume, purge_pa, mean_k),
         lines=network.lines(edges, label),
+        t_ends_k=t_k[ends] if np.ptp(t_k[ends], axis=1).any() else None,
     )
     return Segmentation(segments, label)
 

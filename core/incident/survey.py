@@ -15,7 +15,7 @@ from ..messages import Message, listed, msg
 from ..network import Network
 from ..problems import summarise
 from ..tables import Role
-from .explain import default_notes, gas_inputs
+from .explain import gas_notes
 from .inputs import Pressures
 from .leak import short_of_pressure
 from .pressures import is_modelled
@@ -54,5 +54,5 @@ def survey(
     if short.any():
         ids = listed(network.load_ids(np.flatnonzero(short)))
         warnings.insert(0, msg("Below their minimum pressure even with no leak: {ids}.", ids=ids))
-    notes = (*default_notes(gas_inputs(gas, True)), *model_notes(network), *network.remarks)
+    notes = (*gas_notes(gas, True), *model_notes(network), *network.remarks)
     return Survey(solution, loads, tuple(warnings), notes)

@@ -245,6 +245,5 @@ def _loads(
         np.nan_to_num(np.concatenate([consumers["q_m3h"], stations["q_m3h"], half, half])),
         np.concatenate(p_min) * 1e3,
         graph.at_nodes(level)[node],
-        np.tile(row, 2),
         np.array(consumers.records.ids + stations.records.ids + spread + spread, object),
     )

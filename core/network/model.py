@@ -70,7 +70,6 @@ class Loads:
     q_m3h: Floats
     p_min_pa: Floats  # NaN where it has none of its own
     level_pa: Floats  # of the pipe that it is on
-    pipe: Ints
     ids: NDArray[np.object_]  # a spread demand has the id of its pipe
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..messages import Message, listed, msg
+from ..messages import listed, msg
 from ..problems import Problem, Severity, summarise
 from ..reading import FIELDS, Field, FieldChoice, Records, is_blank
 from ..reading.names import is_public
@@ -87,14 +87,6 @@ def refuse_any(problems: Iterable[Problem]) -> None:
     errors = summarise(problem for problem in problems if problem.severity is Severity.ERROR)
     if errors:
         raise InputError(joined(errors, " "))
-
-
-def joined(parts: Sequence[Message], between: str) -> Message:
-    """Messages as one."""
-    if len(parts) == 1:
-        return parts[0]
-    rest = joined(parts[1:], between)
-    return msg("{first}{between}{rest}", first=parts[0], between=between, rest=rest)
 
 
 def public_columns(records: Records, changed: Mapping[str, Floats]) -> list[Column]:

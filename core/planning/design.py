@@ -19,7 +19,7 @@ from ..sheets import Column, Sheet
 from ..tables import Lines, Role
 from .columns import public_columns
 from .equipment import STEEL_SIZES
-from .modes import NORMAL, Modes, load_labels, load_names
+from .modes import NORMAL, Modes, load_names
 from .outages import load_points
 from .sizing import Task, choose_sizes, real_speed_m_s
 
@@ -172,7 +172,7 @@ def _warnings(result: Design, skipped: Bools) -> list[Message]:
                 "and needs {least:.3f} ({mode}). Size more of the pipes that feed them, or raise "
                 "the pressure or the capacity of the supply.",
                 names=load_names(network, low),
-                id=load_labels(network)[worst],
+                id=network.loads.ids[worst],
                 p=float(result.lowest_pa[worst]) / 1e3,
                 least=float(modes.p_min_pa[worst]) / 1e3,
                 mode=_mode(network, modes, int(result.worst[worst])),
@@ -216,7 +216,7 @@ def check_sheet(result: Design) -> Sheet:
     network, modes = result.task.model.network, result.task.modes
     names = {mode: _mode(network, modes, mode) for mode in set(result.worst.tolist())}
     columns = (
-        Column("id", msg("Identifier"), str, load_labels(network)),
+        Column("id", msg("Identifier"), str, network.loads.ids),
         Column("served", msg("Served in every mode"), bool, ~result.unserved & (modes.node >= 0)),
         Column("p_min_kpa", msg("Least pressure, kPa"), float, modes.p_min_pa / 1e3),
         Column("lowest_kpa", msg("Lowest pressure, kPa"), float, result.lowest_pa / 1e3),

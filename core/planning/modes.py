@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, components, mask
 from ..gas.state import ATMOSPHERE_PA, CATEGORY_TOPS_PA, Gas, require_between
 from ..hydraulics import Model, Solution
-from ..incident.explain import default_notes, gas_inputs
+from ..incident.explain import gas_notes
 from ..incident.inputs import Pressures
 from ..incident.pressures import is_modelled
 from ..incident.relevance import model_notes, refuse_errors
@@ -105,13 +105,6 @@ def load_names(network: Network, loads: Ints) -> Message | str:
     return listed(network.load_ids(loads))
 
 
-def load_labels(network: Network) -> list[str]:
-    """The id of every load; that of its pipe for a demand along one."""
-    pipes = network.records[Role.PIPES].ids
-    spread = [pipes[row] for row in network.loads.pipe]
-    return [*network.consumers.records.ids, *network.stations.records.ids, *spread]
-
-
 def vet(
     network: Network, gas: Gas, unsized: Bools | None = None
 ) -> tuple[list[Message], list[Message]]:
@@ -138,7 +131,7 @@ def vet(
         for role in (Role.CONSUMERS, Role.SOURCES, Role.STATIONS)
     }
     refuse_errors(network, {**used, Role.PIPES: mask(fed, len(network.level_pa))})
-    notes = [*default_notes(gas_inputs(gas, True)), *model_notes(network), *network.remarks]
+    notes = [*gas_notes(gas, True), *model_notes(network), *network.remarks]
     return summarise(network.serious), notes
 
 

@@ -12,7 +12,7 @@ from ..messages import Message, listed, msg
 from ..network import Network
 from ..progress import Progress, silent
 from ..sheets import Column, Sheet
-from .modes import NORMAL, Modes, load_labels, load_names
+from .modes import NORMAL, Modes, load_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,7 @@ def load_points(network: Network) -> Floats:
 
 
 def _ids(network: Network, loads: Ints) -> Column:
-    labels = load_labels(network)
+    labels = network.loads.ids
     return Column("id", msg("Identifier"), str, [labels[load] for load in loads])
 
 

@@ -10,9 +10,8 @@ from functools import cached_property
 
 from ..errors import InputError
 from ..gas.state import require_between
-from ..messages import Message, msg
+from ..messages import Message, joined, msg
 from . import demand
-from .columns import joined
 from .norms import Norms, Use
 from .sites import Site
 

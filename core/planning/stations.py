@@ -13,14 +13,14 @@ from ..errors import InputError
 from ..gas.mixture import default_notes
 from ..gas.state import Gas, require_between
 from ..hydraulics import Model
-from ..messages import Message, listed, msg
+from ..messages import Message, joined, listed, msg
 from ..network import Network
 from ..problems import summarise
 from ..reading import Field, Records, describe
 from ..reading.units import PRESSURE, TEXT
 from ..sheets import Column, Sheet
 from ..tables import Table
-from .columns import PlanningReader, joined, public_columns, refuse_any
+from .columns import PlanningReader, public_columns, refuse_any
 from .equipment import Duty, Equipment, equip
 from .modes import vet
 from .norms import Norms

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...core.incident.result import IncidentResult, Physical
-from ...core.messages import Message, msg
-from ..document import Block, Chart, Heading, Paragraph, Table, Text, figure, fixed, joined
+from ...core.messages import Message, joined, msg
+from ..document import Block, Chart, Heading, Paragraph, Table, Text, figure, fixed
 from ..particulars import Particulars
 from ..plot import Plot, Series
 from .amounts import Amounts

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from ...core import VERSION
 from ...core.incident.inputs import Method
 from ...core.incident.result import IncidentResult
 from ...core.messages import msg
-from ..document import Block, Document, Heading, Items, Paragraph, Signatures, fixed
+from ..document import Document, Paragraph, Signatures, fixed
 from ..particulars import Particulars
+from ..remarks import remarks
 from .amounts import amounts_of, fingerprint
 from .armenia import armenian_calculation
 from .circumstances import circumstances, inputs, isolation, long_cut_off
@@ -47,7 +46,7 @@ def incident_document(result: IncidentResult, particulars: Particulars) -> Docum
             *calculation,
             *outcome(result, particulars, amounts),
             *comparison(result),
-            *_remarks(result),
+            *remarks(result.warnings, result.notes, result.readings),
             *long_cut_off(result),
             Paragraph(origin, small=True),
             Signatures(),
@@ -56,13 +55,3 @@ def incident_document(result: IncidentResult, particulars: Particulars) -> Docum
         fingerprint=code,
         variables={"total_m3": volume(amounts.total_m3), "cost": fixed(amounts.cost, 2)},
     )
-
-
-def _remarks(result: IncidentResult) -> Iterator[Block]:
-    for title, remarks in (
-        (msg("Warnings"), result.warnings),
-        (msg("Assumptions about the data"), result.notes),
-        (msg("Readings of the method where its text is silent"), result.readings),
-    ):
-        if remarks:
-            yield from (Heading(title), Items(remarks))

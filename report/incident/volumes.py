@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.gas.state import ZERO_C_K
 from ...core.incident.result import IncidentResult, Segments, Tuning
 from ...core.messages import Message, listed, msg
 from ..document import Block, Formula, Heading, Notation, Paragraph, Table, Text, figure, fixed
@@ -112,6 +113,26 @@ def _worked_segment(segments: Segments, row: int) -> Iterator[Block]:
     )
 
 
+def _temperatures(ends_k: Floats, mean_k: Floats, ambient_c: float | None) -> Formula:
+    """Formula В.4 for each segment whose ends differ, or the plain mean where it is undefined."""
+    air = np.nan if ambient_c is None else ambient_c + ZERO_C_K
+    lines = []
+    for row in np.flatnonzero(ends_k[:, 0] != ends_k[:, 1]):
+        start, end = ends_k[row]
+        put = {"n": row + 1, "a": figure(start), "b": figure(end), "t": figure(mean_k[row])}
+        lines.append(
+            msg(
+                "T_{n} = {air} + ({a} − {b}) / ln(({a} − {air}) / ({b} − {air})) = {t} K",
+                air=figure(air),
+                **put,
+            )
+            if (start - air) * (end - air) > 0
+            else msg("T_{n} = ({a} + {b}) / 2 = {t} K", **put)
+        )
+    title = msg("Mean temperature of each segment whose ends differ:")
+    return Formula(title, "В.4", lines)
+
+
 def section(result: IncidentResult) -> Iterator[Block]:
     """The largest segment in full, then all of them in a table."""
     segments = result.segments
@@ -128,6 +149,8 @@ def section(result: IncidentResult) -> Iterator[Block]:
             example=row + 1,
         )
     )
+    if segments.t_ends_k is not None:
+        yield _temperatures(segments.t_ends_k, segments.t_k, result.incident.ambient_c)
     yield from _worked_segment(segments, row)
     ends = shortest(np.append(segments.p_start_kpa, segments.p_end_kpa), 0, 3)
     yield segment_table(

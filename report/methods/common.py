@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from ...core.gas import Gas
-from ...core.messages import Message, msg
-from ..document import Block, Facts, Heading, Items, Signatures, Text, figure, joined
+from ...core.messages import joined, msg
+from ..document import Block, Facts, Text, figure
 from ..particulars import Particulars
 
 
@@ -23,11 +23,3 @@ def gas_facts(gas: Gas) -> Iterator[tuple[Text, Text]]:
         yield msg("Composition, % by volume"), joined(shares, "; ")
     yield msg("Gas density at 20 °C, kg/m³"), figure(gas.density, 5)
     yield msg("Gas temperature, °C"), figure(gas.temperature_c)
-
-
-def closing(warnings: Sequence[Message], notes: Sequence[Message]) -> Iterator[Block]:
-    """The remarks, and the lines to sign."""
-    for title, remarks in ((msg("Warnings"), warnings), (msg("Assumptions about the data"), notes)):
-        if remarks:
-            yield from (Heading(title), Items(remarks))
-    yield Signatures()

@@ -10,10 +10,11 @@ from ...core.gas.combustion import Combustion
 from ...core.gas.components import COMPONENTS, TITLES
 from ...core.gas.gerg import z_standard
 from ...core.gas.mixture import per_standard_m3
-from ...core.messages import Message, msg
-from ..document import Block, Document, Heading, Paragraph, Table, Text, figure, fixed, joined
+from ...core.messages import Message, joined, msg
+from ..document import Block, Document, Heading, Paragraph, Signatures, Table, Text, figure, fixed
 from ..particulars import Particulars
-from .common import closing, place
+from ..remarks import remarks
+from .common import place
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -28,7 +29,8 @@ def gas_document(result: Analysis, particulars: Particulars) -> Document:
             *_properties(result),
             *_in_pipe(result),
             *_combustion(result.combustion),
-            *closing(result.warnings, result.notes),
+            *remarks(result.warnings, result.notes),
+            Signatures(),
         ],
         particulars=particulars,
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby
 
 from ...core.gas.units import gauge_mpa
@@ -18,6 +18,7 @@ from ..document import (
     Heading,
     Map,
     Paragraph,
+    Signatures,
     Table,
     Text,
     figure,
@@ -25,7 +26,8 @@ from ..document import (
 )
 from ..particulars import Particulars
 from ..plot import Plot, Series
-from .common import closing, gas_facts, place
+from ..remarks import remarks
+from .common import gas_facts, place
 
 
 def outflow_summary(result: Outflow) -> list[Message]:
@@ -57,10 +59,8 @@ def outflow_summary(result: Outflow) -> list[Message]:
     return lines
 
 
-def outflow_document(
-    result: Outflow, particulars: Particulars, crs: str = "", doubts: Sequence[Message] = ()
-) -> Document:
-    """The whole report. ``crs`` is that of the lines, as WKT; ``doubts`` are further warnings."""
+def outflow_document(result: Outflow, particulars: Particulars, crs: str = "") -> Document:
+    """The whole report. ``crs`` is that of the lines, as WKT."""
     flow, *details = outflow_summary(result)
     xy = result.channel.xy
     has_plan = xy is not None and bool((xy != xy[0, 0]).any())
@@ -78,7 +78,8 @@ def outflow_document(
             Heading(msg("Sections, from the inlet")),
             _sections(result),
             *_charts(result),
-            *closing([*doubts, *result.warnings], result.notes),
+            *remarks(result.warnings, result.notes),
+            Signatures(),
         ],
         particulars=particulars,
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from ...core.gas.units import gauge_mpa
 from ...core.messages import Message, msg
@@ -16,13 +16,15 @@ from ..document import (
     Heading,
     Map,
     Paragraph,
+    Signatures,
     figure,
     fixed,
     joined,
 )
 from ..particulars import Particulars
 from ..plot import Plot, Series
-from .common import closing, gas_facts, place
+from ..remarks import remarks
+from .common import gas_facts, place
 
 
 def trunk_summary(result: Rupture) -> Message:
@@ -35,10 +37,8 @@ def trunk_summary(result: Rupture) -> Message:
     )
 
 
-def trunk_document(
-    result: Rupture, particulars: Particulars, doubts: Sequence[Message] = ()
-) -> Document:
-    """The whole report. ``doubts`` are further warnings."""
+def trunk_document(result: Rupture, particulars: Particulars) -> Document:
+    """The whole report."""
     sheets = [result.break_sheet(), result.parts_sheet()]
     upstream, downstream = result.parts
     total = msg(
@@ -60,7 +60,8 @@ def trunk_document(
             Heading(msg("The part after the break")),
             *_part(downstream, "32", "−"),
             Formula(msg("Released from both parts"), "", [total]),
-            *closing([*doubts, *result.warnings], result.notes),
+            *remarks(result.warnings, result.notes),
+            Signatures(),
         ],
         particulars=particulars,
     )

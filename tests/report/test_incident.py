@@ -16,6 +16,7 @@ from gasloss.report.incident.amounts import fingerprint
 from gasloss.report.incident.outline import incident_document
 from gasloss.report.map import Backdrop
 from gasloss.report.web import as_html
+from support.networks import hit, network, pipe
 from support.reports import PARTICULARS, assessed, case, comb, pdf_pages, pdf_text
 
 ENGLISH = replace(PARTICULARS, language="en")
@@ -187,3 +188,12 @@ def test_the_fingerprint_follows_the_inputs(cases):
     others = [changed(hours=1.6), changed(failed_valves=("V1",))]
     others.append(fingerprint(replace(result, fingerprint="an edited network")))
     assert len({fingerprint(result), *others}) == 4
+
+
+@pytest.mark.parametrize(("ambient", "mean"), [(5, 278.15 + 10 / math.log(2)), (None, 293.15)])
+def test_a_segments_mean_temperature_is_worked(qgis_app, ambient, mean):
+    net = network(pipes=[pipe("p", (0, 0), (100, 0), p_kpa=300, t_start_c=25, t_end_c=15)])
+    page = page_of(hit(net, 0, 0, ambient_c=ambient), ENGLISH).replace("\xa0", " ")
+    assert printed(page, r"T<sub>1</sub> = [^=]*298\.15[^=]* = # K") == pytest.approx(
+        mean, abs=1e-3
+    )

@@ -4,7 +4,6 @@ from pytest import approx
 from gasloss.core.errors import InputError
 from gasloss.core.gas import (
     Gas,
-    composition_warnings,
     format_composition,
     from_composition,
     methane_mass_fraction,
@@ -80,7 +79,7 @@ def test_as_people_type_it(text):
     assert dict(from_composition(text).composition) == approx(
         {"CH4": 0.965, "C2H6": 0.02, "N2": 0.015}
     )
-    assert composition_warnings(text) == []
+    assert from_composition(text).doubts == ()
 
 
 def test_a_certificate_with_isomers_and_traces():
@@ -90,12 +89,12 @@ def test_a_certificate_with_isomers_and_traces():
     )
     shares = {"CH4": 0.97, "C4H10": 0.012, "C5H12": 0.003, "C6H14": 0.001, "CO2": 0.013, "He": 1e-3}
     assert dict(from_composition(text).composition) == approx(shares)
-    assert ["O2" in str(warning) for warning in composition_warnings(text)] == [True]
+    assert ["O2" in str(warning) for warning in from_composition(text).doubts] == [True]
 
 
 def test_a_slight_error_in_the_sum_is_scaled_and_reported():
     assert from_composition("CH4=97.5; N2=2").x_n2 == approx(2 / 99.5)
-    assert "99.5%" in str(composition_warnings("CH4=97.5; N2=2")[0])
+    assert "99.5%" in str(from_composition("CH4=97.5; N2=2").doubts[0])
 
 
 @pytest.mark.parametrize(
@@ -134,4 +133,4 @@ def test_the_formatted_text_reads_back_with_no_warning():
     gas = from_composition("CH4=97.3; N2=2; He=0,00001")
     text = format_composition(gas)
     assert dict(from_composition(text).composition) == approx(dict(gas.composition))
-    assert composition_warnings(text) == []
+    assert from_composition(text).doubts == ()

@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 from gasloss.core.errors import InputError
-from gasloss.core.gas import Gas
+from gasloss.core.gas import Gas, from_composition
 from gasloss.core.incident import (
     Hole,
     HoleKind,
@@ -77,6 +77,10 @@ def test_defaults_are_marked():
     defaults = {item.key for item in result.inputs if item.origin.value == "default"}
     assert defaults == {"hole_area_mm2", "hours", "temperature_c"}
     assert "Area of the hole, mm²: 100 is a default" in said(result.notes)
+
+
+def test_a_composition_that_was_mended_is_noted():
+    assert "99.5%" in said(hit(street(), 500, 0, gas=from_composition("CH4=97.5; N2=2")).notes)
 
 
 def test_a_default_bore_and_pressure_are_used_and_marked():

@@ -5,7 +5,7 @@ import pytest
 
 from gasloss.core.errors import InputError
 from gasloss.core.gas import Gas
-from gasloss.core.planning.modes import load_labels, vet
+from gasloss.core.planning.modes import vet
 from gasloss.core.planning.outages import check_outages, consumer_sheet, outage_warnings
 from support.balance import after_kpa
 from support.manual import gas, modelled, ring
@@ -40,7 +40,7 @@ def test_example_7_1(out):
 def test_the_manuals_final_ring_stands_all_eleven_outages():
     model, modes = modelled(ring(), gas())
     result = check_outages(model, modes)
-    worst = dict(zip(load_labels(model.network), np.array(names(model, modes))[result.worst]))
+    worst = dict(zip(model.network.loads.ids, np.array(names(model, modes))[result.worst]))
     assert modes.sections == 11
     assert (worst["GRP1"], worst["GRP2"]) == ("1-2", "1-11")
     assert outage_warnings(result) == []

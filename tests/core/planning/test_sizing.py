@@ -8,7 +8,6 @@ import pytest
 
 from gasloss.core.errors import Cancelled, InputError
 from gasloss.core.planning.design import Series, SizeOptions, design
-from gasloss.core.planning.modes import load_labels
 from support.balance import after_kpa
 from support.manual import NORMS, TO_20C, block, gas, modelled, ring
 from support.networks import pipe, point, random_layers
@@ -70,7 +69,7 @@ def test_the_manuals_ring_breaks_the_speed_limit_and_no_ring_that_keeps_it_is_as
 
 def test_example_8_2_with_the_manuals_sizes():
     model, modes = modelled(block(800), gas())
-    drop = dict(zip(load_labels(model.network), 800 - model.solve().pressure_pa(modes.node)))
+    drop = dict(zip(model.network.loads.ids, 800 - model.solve().pressure_pa(modes.node)))
     common = 92.5 + 44.4  # sections 9–10 and 10–11
     printed = {"2-1": 740.3, "13-12": 621.5 + common, "shop": 674.7 + 44.4}
     assert {name: drop[name] for name in printed} == pytest.approx(printed, rel=0.005)
