@@ -18,6 +18,7 @@ from .batch_files import read_stored
 from .batch_run import add_running, computed, speaker
 from .files.crs import given_crs, parse_crs, transform
 from .printing import check_output, print_json, print_remarks, rows_of, save, texts
+from .workers import early_crew
 
 
 def register(commands: Any) -> None:
@@ -51,15 +52,18 @@ def run(arguments: Namespace) -> None:
     given = given_crs(arguments.incidents_crs) if arguments.incidents_crs else None
     check_output(arguments)
     stored = read_stored(arguments.incidents, arguments.layer, arguments.encoding, chosen)
-    dataset = shared.dataset_from(arguments)
-    placer = Placer(dataset, parse_crs, transform, given)
-    incidents = read_incidents(stored, placer, conditions, chosen)
-    network = build_network(dataset, options)
-    batch = Batch(network, incidents.cases, speaker(), arguments.coupled)
-    notes = (*incidents.notes, *batch.notes)
-    with computed(batch, arguments) as rows:
-        sheet = incidents_sheet(incidents, rows)
-        save(arguments, [sheet], network.frame.crs)
+    with early_crew(
+        0 if arguments.scheduler else len(stored.layer.fids), arguments.workers
+    ) as crew:
+        dataset = shared.dataset_from(arguments)
+        placer = Placer(dataset, parse_crs, transform, given)
+        incidents = read_incidents(stored, placer, conditions, chosen)
+        network = build_network(dataset, options)
+        batch = Batch(network, incidents.cases, speaker(), arguments.coupled)
+        notes = (*incidents.notes, *batch.notes)
+        with computed(batch, arguments, crew) as rows:
+            sheet = incidents_sheet(incidents, rows)
+            save(arguments, [sheet], network.frame.crs)
     if arguments.json:
         print_json({"incidents": rows_of(sheet), "warnings": texts(notes)})
         return

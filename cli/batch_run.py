@@ -50,7 +50,9 @@ def speaker() -> Say:
 
 
 @contextmanager
-def computed(job: Job, arguments: Namespace) -> Iterator[list[Row]]:
+def computed(
+    job: Job, arguments: Namespace, crew: workers.Crew | None = None
+) -> Iterator[list[Row]]:
     """Every row. They are kept for another run until the block, which writes them, has ended."""
     journal = Journal(arguments.output, f"{language()} {job.key()}", arguments.restart)
     try:
@@ -64,7 +66,7 @@ def computed(job: Job, arguments: Namespace) -> Iterator[list[Row]]:
                     "the options or the program have changed."
                 )
             )
-        _complete(job, journal, arguments)
+        _complete(job, journal, arguments, crew)
         yield [journal.rows[index] for index in range(len(job))]
     except BaseException as stop:
         if journal.rows:
@@ -77,12 +79,12 @@ def computed(job: Job, arguments: Namespace) -> Iterator[list[Row]]:
     journal.remove()
 
 
-def _complete(job: Job, journal: Journal, arguments: Namespace) -> None:
+def _complete(job: Job, journal: Journal, arguments: Namespace, crew: workers.Crew | None) -> None:
     todo = [index for index in range(len(job)) if index not in journal.rows]
     if todo and arguments.scheduler:
         rows = scheduler.compute(job, todo, arguments.scheduler)
     else:
-        rows = workers.compute(job, todo, arguments.workers)
+        rows = workers.compute(job, todo, arguments.workers, crew)
     with closing(rows), _bar(len(job), len(journal.rows), arguments.quiet) as bar:
         for index, row in rows:
             journal.add(index, row)

@@ -1,8 +1,9 @@
-"""A job on a Dask cluster."""
+"""A job on the user's Dask cluster. It travels as a pickle, as all of Dask's work does."""
 
 from __future__ import annotations
 
-import pickle  # nosec B403 - Dask itself sends the user's work to the user's cluster this way
+import logging
+import pickle  # nosec B403
 import sys
 import warnings
 from collections.abc import Sequence
@@ -31,6 +32,7 @@ def compute(job: Job, todo: Sequence[int], address: str) -> Done:
         ) from None
     size = min(len(todo) // _CHUNKS + 1, _MOST_ROWS)
     chunks = [list(todo[start : start + size]) for start in range(0, len(todo), size)]
+    logging.disable()  # Dask logs a traceback for a lost connection, which is told below
     try:
         with distributed.Client(address, timeout=_CONNECT_S, set_as_default=False) as client:
             if not client.nthreads():
@@ -55,10 +57,12 @@ def compute(job: Job, todo: Sequence[int], address: str) -> Done:
                 "The cluster at {address} failed: {reason}. Check that it is running, with GasLoss "
                 "{version} on the scheduler and on every worker, and run the same command again.",
                 address=address,
-                reason=str(error).strip().rstrip(".") or type(error).__name__,
+                reason=str(error).strip().partition("\n")[0].rstrip(".") or type(error).__name__,
                 version=VERSION,
             )
         ) from error
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def _unpack(packed: bytes, version: str) -> Any:

@@ -1,15 +1,18 @@
-"""A job on the cores of this machine. The command's own process is one of the workers."""
+"""A job on the cores of this machine. The command's own process is one of the workers.
+
+Pickles pass only between it and the processes that it starts.
+"""
 
 from __future__ import annotations
 
 import multiprocessing
 import os
-import pickle  # nosec B403 - only between the command and the processes that it starts
+import pickle  # nosec B403
 import signal
 import time
 from collections import deque
-from collections.abc import Generator, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from multiprocessing.connection import wait
 from typing import Any
@@ -20,6 +23,7 @@ Done = Generator[tuple[int, Row], None, None]
 
 _START_S = 1.0  # about what a worker takes to start, so the least work that is worth one
 _TRIAL_S = 0.15  # the pace is measured over this time, before any is started
+_SURELY_LONG = 500  # rows: they take that long on any network
 _CHUNK_S = 0.05
 _MOST_ROWS = 200  # in a chunk, so that an order always fits the pipe's buffer
 _MOST_WORKERS = 60  # Windows waits on no more
@@ -31,11 +35,15 @@ def cores() -> int:
     return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
-def compute(job: Job, todo: Sequence[int], processes: int | None = None) -> Done:
+def compute(
+    job: Job, todo: Sequence[int], processes: int | None = None, crew: Crew | None = None
+) -> Done:
     """The rows, in any order. Unless ``processes`` is given, the pace decides how many work."""
-    waiting = deque(todo)
+    crew = crew or Crew()
+    waiting = crew.waiting = deque(todo)
     most = min(processes or cores(), _MOST_WORKERS, len(waiting)) - 1
-    crew = _Crew(pickle.dumps(job) if most > 0 else b"", waiting)  # before its caches fill
+    if most > 0 or crew.hired:
+        crew.packed = pickle.dumps(job)  # now, before its caches fill
     spent, count = 0.0, 0
     try:
         while waiting or crew.busy:
@@ -53,21 +61,34 @@ def compute(job: Job, todo: Sequence[int], processes: int | None = None) -> Done
         crew.dismiss()
 
 
+@contextmanager
+def early_crew(rows: int, processes: int | None) -> Iterator[Crew]:
+    """Workers for a job that is sure to be long, to start up while the network is being read."""
+    crew = Crew()
+    try:
+        crew.hire(min(min(processes or cores(), _MOST_WORKERS) - 1, rows // _SURELY_LONG))
+        yield crew
+    finally:
+        crew.dismiss()
+
+
 @dataclass
 class _Worker:
     process: Any
     orders: deque[list[int]] = field(default_factory=deque)
 
 
-class _Crew:
+class Crew:
     """Keeps each worker two chunks ahead. What a dead one leaves goes back into the queue."""
 
-    def __init__(self, packed: bytes, waiting: deque[int]) -> None:
-        self.packed, self.waiting, self.hired = packed, waiting, 0
+    def __init__(self) -> None:
+        self.packed, self.hired = b"", 0
+        self.waiting: deque[int] = deque()
         self.workers: dict[Any, _Worker] = {}  # by connection
 
     @property
     def busy(self) -> bool:
+        """Whether any rows are still out."""
         return any(worker.orders for worker in self.workers.values())
 
     def hire(self, count: int) -> None:
@@ -106,6 +127,7 @@ class _Crew:
         return done
 
     def dismiss(self) -> None:
+        """End every worker."""
         for connection in list(self.workers):
             self._stop(connection)
 

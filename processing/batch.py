@@ -28,7 +28,7 @@ from .batch_files import CoordinateSystem, IncidentSource, parse_crs
 from .call import Call
 from .incident_inputs import CONDITIONS, read_conditions
 from .network_inputs import LAYERS_HELP, NETWORK, NetworkInput
-from .parameters import POINTS, Choice, Flag, Layer, Names, Parameter, Sink
+from .parameters import POINTS, Choice, Flag, Layer, Parameter, Sink, Text
 from .reporting import BATCH_REPORTS, Reporter
 
 
@@ -48,7 +48,7 @@ INCIDENTS = Layer("INCIDENTS", msg("Incidents: a point layer, CSV or XLSX"), req
 INCIDENTS_CRS = CoordinateSystem(
     "INCIDENTS_CRS", msg("CRS of a table's coordinates, if not that of the pipes")
 )
-COLUMNS = Names(
+COLUMNS = Text(
     "COLUMNS",
     msg("Columns of the incidents that are not recognised by name"),
     msg("FIELD=COLUMN or FIELD=COLUMN:UNIT, one a line, such as hours=Downtime:min."),
@@ -99,7 +99,8 @@ class BatchLoss(Algorithm):
     def gather(self, call: Call) -> None:
         self.network = NetworkInput(call)
         self.source, self.crs = IncidentSource(call[INCIDENTS], call.context), call[INCIDENTS_CRS]
-        self.conditions, self.chosen = read_conditions(call), parse_columns(call[COLUMNS])
+        self.conditions = read_conditions(call)
+        self.chosen = parse_columns(re.split("[;\n]", call[COLUMNS]))  # names may hold commas
         self.reporter = Reporter(call, self.network.layers.values(), self.network.options)
         self.folder = call[REPORTS]
 

@@ -6,7 +6,7 @@ import io
 import re
 import uuid
 from contextlib import ExitStack
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -34,7 +34,16 @@ def read_sheets(path: Path, wanted: str | None) -> dict[str, list[Line]]:
         if book is None:
             raise RuntimeError(gdal.GetLastErrorMsg())
         sheets = map(book.GetLayer, range(book.GetLayerCount()))
-        return {s.GetName(): [*map(_line, s)] for s in sheets if wanted in (None, s.GetName())}
+        chosen, shift = [s for s in sheets if wanted in (None, s.GetName())], _shift(path)
+        return {sheet.GetName(): [_line(row, shift) for row in sheet] for sheet in chosen}
+
+
+def _shift(path: Path) -> timedelta:
+    """GDAL counts days from 1900 even in a workbook that counts them from 1904."""
+    with ZipFile(path) as source:
+        books = [source.read(name) for name in source.namelist() if name.endswith("workbook.xml")]
+    late = re.search(rb'date1904="(1|true)"', b"".join(books))
+    return datetime(1904, 1, 1) - _DAY_ZERO if late else timedelta()
 
 
 def _with_whole_moments(path: Path) -> bytes:
@@ -64,11 +73,11 @@ def _restyled(styles: bytes) -> bytes:
     )
 
 
-def _line(feature: Any) -> Line:
-    return feature.GetFID(), [_cell(feature.GetField(n)) for n in range(feature.GetFieldCount())]
+def _line(row: Any, shift: timedelta) -> Line:
+    return row.GetFID(), [_cell(row.GetField(n), shift) for n in range(row.GetFieldCount())]
 
 
-def _cell(value: object) -> object:
+def _cell(value: object, shift: timedelta) -> object:
     """A moment as such, or as a duration where it lies in the calendar's first year."""
     match = re.fullmatch(r"(\d{4}/\d\d/\d\d \d\d:\d\d:\d\d)[.\d]*", str(value))
     if not match:
@@ -77,4 +86,4 @@ def _cell(value: object) -> object:
         moment = datetime.strptime(match[1], "%Y/%m/%d %H:%M:%S")
     except ValueError:  # text that only looks like one
         return value
-    return moment - _DAY_ZERO if moment.year <= 1900 else moment
+    return moment - _DAY_ZERO if moment.year <= 1900 else moment + shift

@@ -151,7 +151,7 @@ def parse_columns(texts: Iterable[str]) -> dict[str, FieldChoice]:
     {'hours': FieldChoice(column='Простой', unit='min')}
     """
     choices = {}
-    for text in texts:
+    for text in filter(str.strip, texts):
         name, equals, source = (part.strip() for part in text.partition("="))
         if not equals or name not in FIELDS:
             raise InputError(

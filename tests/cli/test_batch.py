@@ -205,6 +205,8 @@ def test_a_run_killed_while_it_saves_goes_on(town, capsys):
 
 
 def test_a_small_job_starts_no_worker():
+    with workers.early_crew(20, 8):
+        assert multiprocessing.active_children() == []
     rows = workers.compute(SlowJob(None, 20, 0), range(20))
     assert [multiprocessing.active_children() for _ in rows] == [[]] * 20
 
@@ -215,7 +217,9 @@ def test_a_worker_gives_the_same_rows_and_its_death_loses_none(town):
     cases = [Incident((row["x"], row["y"]), Hole(HoleKind.RUPTURE), 1) for row in town.expected]
     batch = Batch(case_network("town-ring"), cases, str)
     job, rows, theirs = SlowJob(batch, 2000, 0.05), {}, []
-    for index, row in workers.compute(job, range(len(job)), 2):
+    crew = workers.Crew()
+    crew.hire(1)
+    for index, row in workers.compute(job, range(len(job)), 2, crew):
         assert index not in rows
         rows[index] = row
         theirs += [index] * (row["pid"] != os.getpid())

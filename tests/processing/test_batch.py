@@ -70,9 +70,11 @@ def test_csv_as_people_save_it(batch, tmp_path, encoding, delimiter):
     assert legend_of_rows(found["OUTPUT"]) == [["675 m³"], ["675 m³"], ["Not computed"]]
 
 
-@pytest.mark.parametrize("sheet", ["", "|layername=Аварии"])
-def test_a_workbook(batch, tmp_path, sheet):
-    first, second, third = rows(batch(write_workbook(tmp_path / "a.xlsx") + sheet)["OUTPUT"])
+@pytest.mark.parametrize(("sheet", "from_1904"), [("", False), ("|layername=Аварии", True)])
+def test_a_workbook(batch, tmp_path, sheet, from_1904):
+    path = write_workbook(tmp_path / "a.xlsx", from_1904)
+    first, second, third = rows(batch(path + sheet)["OUTPUT"])
+    assert first["Время заявки"] == "2026-12-20 14:30:00"
     assert (first["total_m3"], second["total_m3"]) == (TOTAL, TOTAL)
     assert "no time" in third["error"]
 
@@ -115,6 +117,21 @@ def test_the_output_cannot_replace_the_list(batch, tmp_path):
     with pytest.raises(QgsProcessingException):
         batch(table, OUTPUT=table)
     assert batch(table)["COMPUTED"] == 2
+
+
+def test_chosen_columns(batch, tmp_path):
+    table = [["X", "Y", "hole_area_mm2", "Простой, мин"], [6100000, 680450, 200, 90]]
+    found = batch(write_csv(tmp_path / "a.csv", table), COLUMNS="x=Y; y=X\nhours=Простой, мин")
+    assert found["TOTAL_M3"] == TOTAL
+
+
+def test_the_register_gets_each_row(batch, tmp_path):
+    register = tmp_path / "register.gpkg"
+    log = Log()
+    batch(write_csv(tmp_path / "a.csv", TABLE), log, REGISTER=str(register))
+    saved = [line for line in log.lines if line.startswith("Saved in the register")]
+    assert len(set(saved)) == 2
+    assert all("revision 1" in line for line in saved)
 
 
 def test_the_crs_of_a_table(batch, tmp_path):

@@ -47,11 +47,13 @@ def random_incidents(net, count):
     return [["id", "x", "y", "hole_area_mm2", "hours"], *rows]
 
 
-def write_workbook(path):
+def write_workbook(path, from_1904=False):
     """The street's case twice, under a title and beside another sheet; the last row has no time."""
     import openpyxl
 
     book = openpyxl.Workbook()
+    if from_1904:
+        book.epoch = datetime(1904, 1, 1)
     book.active.title = "Справка"
     book.active.append(["Сведения о сети"])
     sheet, start = book.create_sheet("Аварии"), datetime(2026, 12, 20, 14, 30)

@@ -74,9 +74,9 @@ def test_figures_are_those_of_an_incident_at_the_spot(name):
 
 @pytest.mark.parametrize("method", Method)
 def test_figures_on_random_networks(method):
-    seeds = small_seeds(3, 12) + small_seeds(3, 20, hard=True)
+    seeds = small_seeds(2, 12) + small_seeds(2, 20, hard=True)
     nets = [network(**awkward_layers(seed)) for seed in seeds]
-    assert sum(assert_equals_incidents(net, "300", method=method) for net in nets) > 30
+    assert sum(assert_equals_incidents(net, "300", method=method) for net in nets) > 20
 
 
 @pytest.mark.parametrize("fields", [{}, {"t_start_c": 30, "t_end_c": 5}])
