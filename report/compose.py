@@ -9,7 +9,7 @@ import numpy as np
 from qgis.PyQt.QtGui import QFontMetricsF
 
 from ..core import VERSION
-from ..core.messages import Message, msg
+from ..core.messages import Message, joined, msg
 from ..i18n import translate
 from . import pictures
 from .document import (
@@ -26,7 +26,6 @@ from .document import (
     Paragraph,
     Table,
     Text,
-    joined,
 )
 from .map import Backdrop
 from .proof import CELL_PAD_MM, STYLES, WIDTH_MM, Grid, Piece, Proof, Prose, escaped, plain

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..messages import listed, msg
+from ..messages import joined, listed, msg
 from ..problems import Problem, Severity, summarise
 from ..reading import FIELDS, Field, FieldChoice, Records, is_blank
 from ..reading.names import is_public

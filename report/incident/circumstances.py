@@ -11,7 +11,7 @@ from qgis.core import QgsCoordinateReferenceSystem
 from ...core.gas.components import TITLES
 from ...core.gas.state import CATEGORY_NAMES
 from ...core.incident.result import IncidentResult, Origin, Site
-from ...core.messages import Message, listed, msg
+from ...core.messages import Message, joined, listed, msg
 from ...core.outputs import incident_sheets, valves_sheet
 from ...core.tables import Role
 from ..document import (
@@ -24,7 +24,6 @@ from ..document import (
     Text,
     figure,
     fixed,
-    joined,
 )
 from ..particulars import Particulars
 from .amounts import Amounts

@@ -9,7 +9,7 @@ from itertools import compress
 from ...core.gas.state import ATMOSPHERE_PA
 from ...core.incident.inputs import HoleKind
 from ...core.incident.result import Branch, IncidentResult, Regime, Trip
-from ...core.messages import Message, listed, msg
+from ...core.messages import Message, joined, listed, msg
 from ..document import (
     UNKNOWN,
     Block,
@@ -21,7 +21,6 @@ from ..document import (
     Text,
     figure,
     fixed,
-    joined,
 )
 from .figures import factor, volume
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...core.gas.units import gauge_mpa
-from ...core.messages import Message, msg
+from ...core.messages import Message, joined, msg
 from ...core.trunk import Part, Rupture
 from ..document import (
     Block,
@@ -19,7 +19,6 @@ from ..document import (
     Signatures,
     figure,
     fixed,
-    joined,
 )
 from ..particulars import Particulars
 from ..plot import Plot, Series
