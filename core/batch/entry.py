@@ -145,8 +145,9 @@ class Entry:
             name: self._number(name) for name in ("density", "temperature_c") if name in self.cells
         }
         defaulted = tuple(name for name in shared.defaulted if name not in own)
-        composition = () if "density" in own else shared.composition
-        return replace(shared, defaulted=defaulted, composition=composition, **own)
+        if "density" in own:
+            own.update(composition=(), doubts=())
+        return replace(shared, defaulted=defaulted, **own)
 
 
 def text_of(cell: object) -> str:

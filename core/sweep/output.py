@@ -194,7 +194,7 @@ class Findings:
         if conditions.hours is None:
             title = msg("Time until isolation, h")
             inputs.insert(0, Input("hours", title, DEFAULT_HOURS, Origin.DEFAULT))
-        notes = [*default_notes(inputs), *network.remarks]
+        notes = [*default_notes(inputs), *conditions.gas.doubts, *network.remarks]
         if modelled:
             return notes + model_notes(network)
         defaulted = network.options.reading.default_p_kpa is not None

@@ -285,6 +285,8 @@ def test_a_cluster_that_loses_a_worker(town, tmp_path):
 def test_a_sweep_of_the_street(tmp_path, capsys):
     output = tmp_path / "sweep.gpkg"
     words = ["sweep", STREET, "-o", str(output), "--holes", "200;rupture", "--hours", "1,5"]
+    assert main([*words, "--composition", "CH4=98; N2=1"]) == 0
+    assert "99" in capsys.readouterr().out.partition("Notes")[2]
     assert main(words) == 0
     rows = [row for row in stored(output, "sweep") if row["pipe"] == "main-2"]
     assert [row["hole"] for row in rows] == ["200", "rupture"]
