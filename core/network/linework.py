@@ -18,7 +18,7 @@ SAME_M = 0.01  # spots closer than this along a pipe are one spot
 
 def kd_tree(points: Floats) -> cKDTree:
     """A KD-tree tuned for being built once and asked once."""
-    return cKDTree(points, leafsize=24, balanced_tree=False, compact_nodes=False)
+    return cKDTree(points, leafsize=16, balanced_tree=False, compact_nodes=False)
 
 
 def keep_parts(lines: Lines, keep: Bools) -> tuple[Lines, Ints]:

@@ -18,13 +18,15 @@ class Identity:
     """The ids of a table, from the distinct values of its id field. An empty one is the fid."""
 
     def __init__(self, table: Table, values: list[Any], codes: Ints) -> None:
-        texts = [_text(value) for value in values]
-        taken = set(texts)
+        texts = list(map(str.strip if set(map(type, values)) == {str} else _text, values))
         self.fids = table.fids
-        self.ids = [
-            texts[code] or (f"#{fid}" if str(fid) in taken else str(fid))
-            for code, fid in zip(codes.tolist(), table.fids.tolist())
-        ]
+        self.ids = list(map(texts.__getitem__, codes.tolist()))
+        if not all(texts):
+            taken = set(texts)
+            self.ids = [
+                name or (f"#{fid}" if str(fid) in taken else str(fid))
+                for name, fid in zip(self.ids, table.fids.tolist())
+            ]
         self.repeated = _repeated(self.ids)
 
     def label(self, row: int) -> str:
@@ -51,6 +53,8 @@ def _text(value: object) -> str:
 
 
 def _repeated(ids: list[str]) -> set[str]:
+    if len(set(ids)) == len(ids):
+        return set()
     return {name for name, count in Counter(ids).items() if count > 1}
 
 
