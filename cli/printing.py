@@ -12,12 +12,11 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.messages import Message, msg
+from ..core.reading import recognise_role
 from ..core.sheets import Sheet
 from ..i18n import tr, translate
-from .files.catalogue import entries
+from .files.catalogue import entries, is_result
 from .write import check_target, write_sheets
-
-RESULT_LAYERS = {"segments", "pipe_pressures", "problems", "incidents", "sweep"}
 
 
 def print_json(data: Mapping[str, object]) -> None:
@@ -67,8 +66,9 @@ def check_output(arguments: Namespace) -> None:
 
 
 def _holds_input(path: Path) -> bool:
-    """Whether a file in the network's folder is other than an earlier result."""
-    return path.exists() and not RESULT_LAYERS & {e.name for e in entries(str(path), None)}
+    """Whether a file in the network's folder holds a layer of the network."""
+    layers = entries(str(path), None) if path.exists() else []
+    return not is_result(layers) and any(recognise_role(layer.name) for layer in layers)
 
 
 def save(arguments: Namespace, sheets: Iterable[Sheet], crs: str) -> None:

@@ -20,6 +20,7 @@ from . import delimited, geopackage, ogr, postgis
 
 _DELIMITED = (".csv", ".tsv")
 _OGR = (".shp", ".tab", ".mif", ".geojson", ".dxf")
+_RESULTS = {"consumers_cut", "consumer_pressures", "valve_ranking"}
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,13 @@ def find(source: str, found: list[Entry], name: str, encoding: str | None) -> En
     )
 
 
+def is_result(layers: list[Entry]) -> bool:
+    """Whether a file is an output of the command with layers that are named like a network's."""
+    return any(entry.name in _RESULTS for entry in layers) and not any(
+        entry.name == Role.PIPES.value for entry in layers
+    )
+
+
 def _is_file(path: Path) -> bool:
     return not postgis.is_connection(str(path)) and path.is_file()
 
@@ -106,7 +114,8 @@ def _read(read: Callable[..., StoredLayer], *args: object) -> StoredLayer:
 def _path_entries(path: Path, encoding: str | None) -> list[Entry]:
     if path.is_dir():
         files = [file for file in sorted(path.iterdir()) if _holds_layers(file)]
-        return [entry for file in files for entry in _file_entries(file, encoding, f"{file.name}:")]
+        found = (_file_entries(file, encoding, f"{file.name}:") for file in files)
+        return [entry for layers in found if not is_result(layers) for entry in layers]
     if not path.exists():
         raise InputError(msg("There is no file or folder {path}.", path=str(path)))
     return _file_entries(path, encoding, "")

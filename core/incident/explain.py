@@ -6,8 +6,9 @@ import numpy as np
 
 from ..gas import Gas
 from ..messages import Message, listed, msg
+from ..tables import Role
 from .inputs import Method
-from .result import Branch, IncidentResult, Input, Origin, Regime
+from .result import Branch, IncidentResult, Input, Origin, Regime, ValveDuty
 
 NOTABLE_DIFFERENCE = 0.1
 
@@ -99,7 +100,7 @@ def leak_warnings(result: IncidentResult) -> list[Message]:
 def readings(result: IncidentResult) -> list[Message]:
     """The choices, made where the standard is silent, that this result depends on."""
     leak, opening, sto = result.leak, result.opening, result.incident.method is Method.STO
-    holding = any(valve.duty.value != "feeds" for valve in result.isolation.valves)
+    holding = any(valve.duty is not ValveDuty.FEEDS for valve in result.isolation.valves)
     choices = [
         (
             sto and opening.area_mm2 >= opening.bore_area_mm2 / 10,
@@ -130,6 +131,12 @@ def readings(result: IncidentResult) -> list[Message]:
         (
             holding,
             msg("Every valve that bounds the section is closed, also one that only holds gas."),
+        ),
+        (
+            any(site.role is Role.SOURCES for site in result.isolation.shut),
+            msg(
+                "Shutting a source does not part the pipes that meet at it: all are in the section."
+            ),
         ),
         (sto, msg("The damage splits an elementary segment, as a consumer does.")),
         (

@@ -101,6 +101,12 @@ def test_bad_input_exits_with_2_and_writes_nothing(capsys, tmp_path, words, caus
     assert cause in err
 
 
+def test_a_result_in_the_networks_folder_is_not_read_as_its_valves(capsys, tmp_path):
+    shutil.copy(STREET[1], tmp_path)
+    words = ["incident", tmp_path, *STREET[2:], "--rupture", "--json", "-o", tmp_path / "out.gpkg"]
+    assert [json.loads(run(capsys, *words)[1])["valves"] for _ in range(2)] == [["V1", "V2"]] * 2
+
+
 @pytest.mark.parametrize("folder", [False, True])
 def test_an_input_is_never_overwritten(capsys, tmp_path, folder):
     path = tmp_path / "street.gpkg"
