@@ -8,9 +8,8 @@ from typing import Any
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QLineEdit, QMenu, QPushButton, QWidget
 
-from ..core.gas import Gas, composition_warnings, format_composition, from_composition
+from ..core.gas import Gas, format_composition, from_composition
 from ..core.incident.inputs import Incident, Method
-from ..core.messages import Message
 from ..i18n import tr, translate
 from ..layers.settings import Settings
 from ..processing import gas_inputs as gas
@@ -95,10 +94,6 @@ class ConditionsForm(QWidget):
         if self._composition:
             return {**given, "gas": from_composition(self._composition, temperature, viscosity)}
         return {**given, "gas": Gas.given(self._inputs["density"].value(), viscosity, temperature)}
-
-    def doubts(self) -> list[Message]:
-        """What was changed in the composition to make it whole."""
-        return composition_warnings(self._composition) if self._composition else []
 
     def restore(self, incident: Incident) -> None:
         """Show an incident's inputs. The project goes on remembering its own."""

@@ -186,8 +186,6 @@ class Dock(QgsDockWidget):
     def _show_found(self, answer: Answer) -> None:
         session, found = self._session, answer.found
         warnings: list[Message] = [*(found.warnings if found else ()), *session.network.doubts()]
-        if answer.result and not (session.stale or session.as_saved):
-            warnings += self._conditions.doubts()
         self.details.setVisible(found is not None or session.stale)
         self.details.show_found(found, warnings)
         self._warning.setVisible(bool(warnings))

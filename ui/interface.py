@@ -196,7 +196,12 @@ class Interface(QObject):
         result, particulars = saved.result, saved.particulars
         self._saved = saved
         self._paperwork = Paperwork(
-            particulars.number, particulars.address, particulars, register, saved.entry
+            particulars.number,
+            particulars.address,
+            particulars,
+            register,
+            saved.entry,
+            result.damage.pipe_id,
         )
         self._pick()
         crs = QgsCoordinateReferenceSystem.fromWkt(result.crs)

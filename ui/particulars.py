@@ -38,6 +38,7 @@ class Paperwork:
     saved: Particulars | None = None  # where it came from the register
     register: Path | None = None
     entry: Entry | None = None  # its latest revision there
+    pipe_id: str = ""  # the damaged pipe of that revision
 
 
 @dataclass(frozen=True)
@@ -182,9 +183,11 @@ class SaveDialog(_ParticularsDialog):
             )
             anew = QRadioButton(tr("As another incident"), objectName="gaslossAsNew")
             self.form.addRow("", column(self._revises, anew))
-            self._revises.setChecked(True)
             self._file.setEnabled(False)
             anew.toggled.connect(self._file.setEnabled)
+            # Another pipe is more likely the next call, which must not supersede the last one.
+            same = own.pipe_id == subject.result.damage.pipe_id
+            (self._revises if same else anew).setChecked(True)
         self.arrange(self.form, self.fold, self.rare, None, ok=tr("Save"))
 
     def apply(self) -> bool:
@@ -197,5 +200,6 @@ class SaveDialog(_ParticularsDialog):
         own.entry = patiently(
             partial(Register(path).save, *arguments, subject.options, revises=revises)
         )
+        own.pipe_id = subject.result.damage.pipe_id
         own.register = self.settings.register = path
         return True

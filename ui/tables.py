@@ -82,7 +82,9 @@ class _Model(QAbstractTableModel):
 
     def load(self, sheet: Sheet | None) -> None:
         self.beginResetModel()
-        self.columns = {column.name: column for column in sheet.columns} if sheet else {}
+        self.columns = (
+            {column.name: column for column in sheet.columns} if sheet is not None else {}
+        )
         self.endResetModel()
 
     def cell(self, name: str, at: int) -> Any:

@@ -15,7 +15,6 @@ _SETTINGS = """\
 overrideFlag=true
 userLocale={locale}
 [PythonPlugins]
-gasloss=true
 processing=true
 [qgis]
 checkVersion=false
@@ -27,13 +26,16 @@ NewsFeed\\httpsfeedqgisorg\\disabled=true
 
 _START = """\
 import os, runpy, sys, traceback
+import qgis.utils
 from qgis.PyQt.QtCore import QTimer
 
 def start():
     sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__
     sys.path.extend({path!r})
+    qgis.utils.showException = lambda *error, **_: traceback.print_exception(*error[:3])
     status = 0
     try:
+        assert qgis.utils.loadPlugin("gasloss") and qgis.utils.startPlugin("gasloss")
         runpy.run_path({script!r})["inside"](*{args!r})
     except BaseException:
         traceback.print_exc()

@@ -168,6 +168,8 @@ def test_the_gas_by_density_and_by_composition(user):
     user.type("_temperature_c", "-10")
     assert leaked(user) == pytest.approx(LEAK * (0.68 / 0.668 * 283.15 / 263.15) ** 0.5, rel=1e-3)
     assert "gas" not in user.text("Defaults")
+    user.type("_composition", "CH4=99,5")
+    assert "99.5" in user["Remarks"].toPlainText()  # the sum was scaled
 
 
 def test_the_armenian_method(user):

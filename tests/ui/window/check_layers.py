@@ -5,7 +5,7 @@ import threading
 
 import pytest
 import qgis.utils
-from qgis.core import QgsApplication, QgsFeature, QgsGeometry
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsFeature, QgsGeometry
 from qgis.PyQt.QtCore import QObject, QPoint
 from qgis.PyQt.QtWidgets import QApplication, QDialog
 
@@ -96,6 +96,17 @@ def test_fields_are_shown_corrected_and_remembered(user, tmp_path):
     reopen_project(user, tmp_path / "project.qgs")
     user.click_map(STREET_XY)
     assert total(user) == before
+
+
+def test_a_local_grid_with_no_crs(user):
+    layers = street()
+    for each in layers:
+        each.setCrs(QgsCoordinateReferenceSystem())
+    user.open_layers(layers)
+    user.click_map(STREET_XY)
+    assert total(user) == pytest.approx(STREET_M3, abs=0.011)
+    user.click("KeepButton")
+    assert user.project.count() == 6
 
 
 def test_an_ambiguous_unit_is_asked_for(user):

@@ -5,6 +5,7 @@ import re
 from qgis.PyQt.QtCore import QPoint
 from qgis.PyQt.QtWidgets import QApplication
 
+from gasloss.layers.sample_town import placed
 from gasloss.report.register import Register
 from support.dock import STREET_XY, street, total
 from support.hands import wait_for
@@ -120,3 +121,10 @@ def test_a_saved_incident_can_be_saved_again_as_another(user, tmp_path):
     done(user)
     entries = Register(tmp_path / "register.gpkg").entries()
     assert [(entry.incident, entry.revision) for entry in entries] == [(1, 1), (2, 1)]
+
+
+def test_damage_on_another_pipe_does_not_supersede_the_saved_incident(town, tmp_path):
+    save(town, tmp_path / "register.gpkg")
+    town.click_map(placed((700, 800)))
+    save(town)
+    assert [entry.revision for entry in Register(tmp_path / "register.gpkg").entries()] == [1, 1]

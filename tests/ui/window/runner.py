@@ -57,5 +57,6 @@ def inside(outcomes, checks):
     settings.write_text("[pytest]\npython_files = check_*.py\n", encoding="utf-8")
     options = ["-c", str(settings), "--rootdir", str(Path(__file__).parent), "--noconftest", "-qs"]
     options += ["--import-mode=importlib", "-p", "no:cacheprovider", "--tb=short", "--durations=5"]
+    options += ["-p", "no:faulthandler"]  # it would stop the watchdog at a failure
     options += ["--basetemp", str(outcomes.with_name("tmp"))]
     pytest.main([*options, *checks], plugins=[Harness(outcomes)])
