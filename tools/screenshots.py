@@ -1,0 +1,53 @@
+"""Make the manual's screenshots in the real QGIS window, in each language.
+
+Usage: python tools/screenshots.py [FOLDER]
+"""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+from pathlib import Path
+
+from gasloss.i18n import LANGUAGES
+from support import ROOT
+from support.window import run_in_window
+
+
+def inside(folder: str, code: str) -> None:
+    """Go through a first incident, as the manual does."""
+    from qgis.PyQt.QtWidgets import QDockWidget
+
+    from gasloss.layers.sample import DAMAGE_XY
+    from support.hands import Operator
+
+    user = Operator()
+
+    def shoot(name: str, widget: object = None) -> None:
+        user.screenshot(Path(folder) / f"{name}-{code}.png", widget)
+
+    for panel in user.window.findChildren(QDockWidget):
+        panel.hide()
+    user.open_sample()
+    user.click_map(DAMAGE_XY)
+    shoot("dock")
+    user.type("HoleSize1", "450")
+    user.type("Hours", "0,75" if code == "ru" else "0.75")
+    user.click_cell("Valves", 0, 3, box=True)
+    shoot("failed-valve")
+    user["LayersAndFields"].trigger()
+    shoot("layers", user["Layers"])
+
+
+def main(folder: Path) -> None:
+    """Start QGIS once for each language."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for code in LANGUAGES:
+        with tempfile.TemporaryDirectory() as profile:
+            status, log = run_in_window(__file__, (str(folder), code), Path(profile), code)
+        if status:
+            sys.exit(log)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve() if sys.argv[1:] else ROOT / "docs" / "images")
