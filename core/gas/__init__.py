@@ -16,8 +16,3 @@ __all__ = [
     "from_composition",
     "methane_mass_fraction",
 ]
-
-
-def composition_warnings(text: str) -> list[object]:
-    """The doubts of a typed composition."""
-    return list(from_composition(text).doubts)
