@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and give its exit status: 0, 2 for bad input, 130 when interrupted."""
-    from .command import run  # late, so that a worker process imports only what it uses
+    # One BLAS thread, set before numpy loads, here and in the workers. More would fight over the
+    # cores, and would add numbers up in an order that depends on the machine.
+    for name in ("OPENBLAS_NUM", "OMP_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
+        os.environ[f"{name}_THREADS"] = "1"
+    try:
+        from .command import run
 
-    return run(argv)
+        return run(argv)
+    except KeyboardInterrupt:
+        return 130

@@ -5,8 +5,6 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
-from . import blas  # noqa: F401 - the command imports this module first
-
 # isort: split
 from ..core.batch import Batch, parse_columns, read_incidents
 from ..core.batch.output import first_errors, incidents_sheet, summary

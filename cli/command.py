@@ -42,8 +42,6 @@ def run(argv: Sequence[str] | None) -> int:
     except GasLossError as error:
         print(f"gasloss: {translate(error.message)}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        return 130
     except BrokenPipeError:  # whoever read the output has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0

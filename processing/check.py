@@ -74,7 +74,7 @@ class CheckNetwork(Algorithm):
     }
 
     def gather(self, call: Call) -> None:
-        self.input = NetworkInput(call)
+        self.input = NetworkInput(call, all_fields=True)
         pipes = self.input.layers[Role.PIPES]
         self.pipes = QgsVectorLayerFeatureSource(pipes)
         self.fields, self.shape = QgsFields(pipes.fields()), pipes.wkbType()

@@ -85,7 +85,7 @@ NETWORK: Parameters = (
 class NetworkInput:
     """The ``NETWORK`` parameters. Make it in ``gather``; read or build it in ``compute``."""
 
-    def __init__(self, call: Call) -> None:
+    def __init__(self, call: Call, *, all_fields: bool = False) -> None:
         given = {role: call[parameter] for role, parameter in LAYERS.items()}
         self.layers = {role: layer for role, layer in given.items() if layer is not None}
         self.pipes = self.layers[Role.PIPES]
@@ -96,7 +96,8 @@ class NetworkInput:
         self.options = NetworkOptions(
             reading, call[TOLERANCE], call[ATTACH_DISTANCE], call[VALVE_DISTANCE]
         )
-        self._snapshot = snapshot(self.layers, call.context.transformContext())
+        context = call.context.transformContext()
+        self._snapshot = snapshot(self.layers, context, None if all_fields else reading)
 
     def read(self, progress: Progress) -> Dataset:
         """The layers as tables."""

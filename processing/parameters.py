@@ -148,7 +148,7 @@ class Text(Parameter[str]):
 
 @dataclass(frozen=True)
 class Names(Parameter[tuple[str, ...]]):
-    """A list, or text split at semicolons and line ends; at commas where it has neither."""
+    """A list, or text split at semicolons and line ends; else at commas, unless ``multiline``."""
 
     multiline: bool = False
 
@@ -159,7 +159,7 @@ class Names(Parameter[tuple[str, ...]]):
         names = call.parameters.get(self.name)
         if not isinstance(names, (list, tuple)):
             text = self.text(call)
-            names = re.split("[;\n]" if re.search("[;\n]", text) else ",", text)
+            names = re.split("[;\n]" if self.multiline or re.search("[;\n]", text) else ",", text)
         return tuple(filter(None, (str(name).strip() for name in names)))
 
 

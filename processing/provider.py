@@ -17,9 +17,9 @@ from .outages import RingOutages
 from .outflow import OpenOutflow
 from .pressures import NetworkPressures
 from .register import RegisterSummary, Reprint
-from .sweep import WhatIf
 from .sizepipes import PipeSizing
 from .station import StationEquipment
+from .sweep import WhatIf
 from .trunk import TrunkRupture
 
 ALGORITHMS: list[type[Algorithm]] = [

@@ -97,7 +97,7 @@ class PipeSizing(Algorithm):
     }
 
     def gather(self, call: Call) -> None:
-        self.network = NetworkInput(call)
+        self.network = NetworkInput(call, all_fields=True)
         self.selected = list(self.network.pipes.selectedFeatureIds())
 
     def compute(self, call: Call) -> None:

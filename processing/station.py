@@ -84,7 +84,7 @@ class StationEquipment(Algorithm):
     def gather(self, call: Call) -> None:
         self.stations = call[STATIONS]
         self.alone = PointsInput(call, {Role.STATIONS: self.stations})
-        self.network = None if call[PIPES] is None else NetworkInput(call)
+        self.network = None if call[PIPES] is None else NetworkInput(call, all_fields=True)
         if call[WRITE_BACK]:
             check_target(self.stations)
 

@@ -17,6 +17,11 @@ _RESULT_FIELDS = (
     {"flow_m3h", "supplied"},
     {"line_pack_m3"},
     {"remedy"},
+    {"falls"},
+    {"served", "lowest_kpa"},
+    {"extra_m3", "extra_cut"},
+    {"saved_m3", "saved_cut"},
+    {"emptied_m3"},
 )
 
 

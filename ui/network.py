@@ -129,7 +129,7 @@ class ProjectNetwork(QObject):
         """The job that gives ``Prepared`` from the layers as they are now."""
         layers = self.layers
         options = self.settings.options(layers)
-        frozen = snapshot(layers, self.project.transformContext())
+        frozen = snapshot(layers, self.project.transformContext(), options.reading)
 
         def prepare(progress: Progress) -> Prepared:
             dataset = frozen.read(stage(progress, 0.0, 0.6))

@@ -39,15 +39,20 @@ def assess(
 ) -> IncidentResult:
     """The whole procedure. ``brief`` leaves out the physical figures, profile and fingerprint."""
     progress(0.0)
-    result = _Assessment(network, incident, stage(progress, 0.1, 0.9)).result(brief)
+    steps = Assessment(network, incident, Scene.of(network, incident), stage(progress, 0.1, 0.9))
+    steps.check()
+    result = steps.result(brief)
     progress(1.0)
     return result
 
 
-class _Assessment:
-    def __init__(self, base: Network, incident: Incident, progress: Progress) -> None:
-        self.base, self.incident, self.progress = base, incident, progress
-        self.scene = Scene.of(base, incident)
+class Assessment:
+    """The steps of the procedure for one scene, each computed once."""
+
+    def __init__(
+        self, base: Network, incident: Incident, scene: Scene, progress: Progress = silent
+    ) -> None:
+        self.base, self.incident, self.scene, self.progress = base, incident, scene, progress
         self.section, self.spot = self.scene.section, self.scene.section.spot
         self.network = self.spot.network
         self.modelled = is_modelled(base, incident.pressures)
@@ -56,9 +61,15 @@ class _Assessment:
             raise InputError(
                 msg("Tripped sources need modelled pressures and the method of STO 2.27-2024.")
             )
-        self.used = self.scene.used(self.modelled)
-        refuse_errors(base, self.used)
         self.where = np.array([self.spot.pipe]), np.array([self.spot.measure])
+
+    @cached_property
+    def used(self) -> dict[Role, Bools]:
+        return self.scene.used(self.modelled)
+
+    def check(self) -> None:
+        """Refuse the errors in the data that the result would rest on."""
+        refuse_errors(self.base, self.used)
 
     @cached_property
     def trials(self) -> Trials:

@@ -5,34 +5,16 @@ from __future__ import annotations
 from copy import copy
 from dataclasses import replace
 
-import numpy as np
-
 from ..batch.job import Row
-from ..incident import Hole, Incident, Method
-from ..incident.assess import _Assessment
-from ..incident.pressures import is_modelled, solved_state, stated_state
-from ..incident.relevance import refuse_errors
+from ..incident import Hole
+from ..incident.assess import Assessment
+from ..incident.pressures import solved_state, stated_state
 from ..incident.result import Volumes
-from ..incident.scene import Scene
-from ..network import Network
 from ..outputs import VOLUME_TITLES
-from ..progress import silent
 
 
-class Hit(_Assessment):
-    """It takes its scene ready made, and gives figures without the words around them."""
-
-    def __init__(self, base: Network, conditions: Incident, scene: Scene) -> None:
-        self.base, self.incident, self.progress = base, conditions, silent
-        self.scene, self.section, self.spot = scene, scene.section, scene.section.spot
-        self.network = self.spot.network
-        self.modelled = is_modelled(base, conditions.pressures)
-        self.armenian = conditions.method is Method.ARMENIA
-        self.where = np.array([self.spot.pipe]), np.array([self.spot.measure])
-
-    def check(self) -> None:
-        """Refuse the errors in the data that any incident in the section would."""
-        refuse_errors(self.base, self.scene.used(self.modelled))
+class Hit(Assessment):
+    """It gives figures without the words around them."""
 
     def with_hole(self, hole: Hole) -> Hit:
         """It shares the model and the solve with no leak, but no solve of another hole."""

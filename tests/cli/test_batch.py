@@ -234,12 +234,14 @@ def test_a_worker_gives_the_same_rows_and_its_death_loses_none(town):
 
 def test_blas_gets_one_thread_before_numpy_is_loaded(tmp_path):
     code = (
-        "import sys, gasloss.cli.command\n"
-        "names = list(sys.modules)\n"
-        "print(not any('numpy' in name for name in names[: names.index('gasloss.cli.blas')]))"
+        "import atexit, os, sys, gasloss.cli\n"
+        "os.environ['OPENBLAS_NUM_THREADS'] = '2'\n"
+        "early = 'numpy' not in sys.modules\n"
+        "atexit.register(lambda: print(early, os.environ['OPENBLAS_NUM_THREADS']))\n"
+        "gasloss.cli.main(['--version'])"
     )
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True)
-    assert done.stdout.split() == [b"True"]
+    assert done.stdout.split()[-2:] == [b"True", b"1"]
 
 
 def test_the_bar_on_a_terminal(town, monkeypatch, capsys):
