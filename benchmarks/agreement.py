@@ -82,7 +82,7 @@ def _solve_case(case: dict[str, Any]) -> Solution:
     for table, sign in (("sink", 1), ("source", -1)):
         for row in case.get(table, []):
             drawn[row["junction"]] += sign * row["mdot_kg_per_s"] * 3600 / gas.density
-    ideal = replace(net, level_pa=np.zeros(len(pipes)))  # the level is what brings Z in
+    ideal = replace(net, section_level_pa=0 * net.section_level_pa)  # the level is what brings Z in
     return Model(ideal, gas, local=0.0, colebrook=True).solve(np.array(list(drawn.values())))
 
 

@@ -195,7 +195,7 @@ def consumer_pressures_sheet(survey: Survey) -> Sheet:
     least = least_pressures_pa(solution)[: len(node)]
     short = short_of_pressure(solution, solution)[: len(node)] & (node >= 0)
     flow = survey.loads_m3h[: len(node)].copy()
-    flow[len(consumers) + supplies.stations] = solution.supply_m3h[len(supplies.sources) :]
+    flow[len(consumers) + supplies.stations] += solution.supply_m3h[len(supplies.sources) :]
     columns = (
         Column("id", msg("Id"), str, consumers.records.ids + stations.records.ids),
         Column("station", msg("Station"), bool, np.arange(len(node)) >= len(consumers)),

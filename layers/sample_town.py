@@ -102,14 +102,14 @@ def _pipes() -> list[Row]:
 
 
 def _consumers() -> list[Row]:
-    works = (
+    works: tuple[tuple[str, tuple[float, float], float], ...] = (
         (tr("Hospital"), (600, 910), 180.0),
         (tr("Bakery"), (1220, 560), 240.0),
         (tr("Brickworks"), (1220, 240), 1400.0),
         (tr("Boiler house"), (400, -130), 850.0),
     )
     return [
-        *(([xy], {"id": name, "q_m3h": q, "p_min_kpa": 100.0}) for name, xy, q in works),
+        *(([(x, y)], {"id": name, "q_m3h": q, "p_min_kpa": 100.0}) for name, (x, y), q in works),
         *(
             ([(x, y + _SERVICE_M)], {"id": name, "q_m3h": q, "p_min_kpa": 1.2})
             for name, (x, y), q in _houses()

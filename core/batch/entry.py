@@ -115,7 +115,8 @@ class Entry:
     def _hole(self) -> Hole:
         worded = [name for (name, *_) in HOLES.values() if is_rupture(self.cells.get(name))]
         ways: list[tuple[HoleKind, tuple[float, ...], str]] = []
-        if worded or self._read("rupture", lambda cell: is_rupture(cell) or parse_bool(cell)):
+        marked = not worded and self._read("rupture", lambda c: is_rupture(c) or parse_bool(c))
+        if worded or marked:
             ways.append((HoleKind.RUPTURE, (), (*worded, "rupture")[0]))
         for kind, names in HOLES.items():
             sizes = [None if name in worded else self._number(name) for name in names]

@@ -30,6 +30,8 @@ KINDS = {
     "island": msg("Island"),
     "crossing": msg("Crossing with no joint"),
     "levels_touch": msg("Pressure levels touch"),
+    "levels_clash": msg("Supply of another pressure level"),
+    "station_sides_unknown": msg("Sides of a station assumed"),
     "point_off_pipe": msg("Point off the pipe"),
     "overlap": msg("Pipes overlap"),
     "implausible_value": msg("Unusual value"),
@@ -45,6 +47,8 @@ KINDS = {
     "on_disused_pipe": msg("On a disused pipe"),
     "station_without_load": msg("Station with no load"),
     "station_without_pressure": msg("Station with no outlet pressure"),
+    "station_without_inlet": msg("Station with no inlet"),
+    "station_demand_unused": msg("Station with a demand and pipes"),
     "unknown_material": msg("Unknown material"),
 }
 _RANKS = {kind: rank for rank, kind in enumerate(KINDS)}

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, least_per_group, ranges
 from ..messages import Message, msg
 from ..network import Network
-from ..network.faults import report_near_misses
+from ..network.faults import report_near_misses, report_overlap
 from ..network.findings import Findings
 from ..network.levels import other_level
 from ..network.linework import SAME_M
@@ -113,18 +113,9 @@ def _overlaps(network: Network, found: Findings) -> None:
     # A pipe that only crosses is near one of the two spots at most.
     both = np.intersect1d(*(pair[hits.point[keep] % 2 == side] for side in (0, 1)))
     edge, other = np.divmod(both, rows)
-    ids = network.records[Role.PIPES].ids
     for first in least_per_group(graph.pipe[edge] * rows + other, -length[edge]):
         middle = graph.m_start[edge[[first]]] + length[edge[first]] / 2
-        found.add(
-            "overlap",
-            Severity.WARNING,
-            Role.PIPES,
-            graph.pipe[edge[first]],
-            msg("it runs along pipe {other}, so both are counted.", other=ids[other[first]]),
-            msg("Delete one of the two, or draw them apart if both are real."),
-            line.xy_at(middle)[0],
-        )
+        report_overlap(graph.pipe[edge[first]], other[first], line.xy_at(middle)[0], found)
 
 
 def _lengths(network: Network, found: Findings) -> None:

@@ -31,12 +31,12 @@ class Corrections:
     def of(cls, network: Network, gas: Gas, t_k: Floats) -> Corrections | None:
         """None where the network needs no correction."""
         pipes, row = network.records[Role.PIPES].values, network.graph.pipe
-        dense = network.level_pa > CATEGORY_TOPS_PA[-1]
+        dense = network.edge_level_pa() > CATEGORY_TOPS_PA[-1]
         rise = pipes["z_end_m"] - pipes["z_start_m"]
         if not dense.any() and np.isnan(rise).all():
             return None
         rise = np.nan_to_num(rise / network.pipes.length_m)[row] * network.length_m()
-        return cls(gas, t_k, np.flatnonzero(dense[row]), rise)
+        return cls(gas, t_k, np.flatnonzero(dense), rise)
 
     def applied(self, law: PipeLaw, start_pa2: Floats, end_pa2: Floats) -> PipeLaw:
         """The law at the given squares of absolute pressure. Formula 10.5 gives the lift."""

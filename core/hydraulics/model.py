@@ -89,7 +89,7 @@ class Model:
         inlet = np.where(stations.node < 0, root, stations.node)
         if len(joining):
             inlets, outlets = inlet[joining], network.outlets[joining]
-            level = network.graph.at_nodes(network.level_pa)
+            level = network.graph.at_nodes(network.edge_level_pa())
             p_out = np.where(np.isnan(p_out), level[network.outlets], p_out)
             usable = ~np.isnan(p_out[joining])
             fed = reachable(

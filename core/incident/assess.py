@@ -254,7 +254,9 @@ class Assessment:
         warnings += armenian_warnings(leak) if self.armenian else tuning_warnings(tunings)
         rows = np.flatnonzero(mask(network.graph.pipe[edges], len(network.level_pa)))
         notes += model_notes(base) if self.modelled else assumed_pressures(base, rows)
-        working = network.level_pa[spot.pipe] if self.modelled else self.working_pa
+        working = self.working_pa
+        if self.modelled:
+            working = float(network.edge_level_pa(network.graph.edge_at(self.where[1]))[0])
         result = IncidentResult(
             incident=self.incident,
             crs=network.frame.crs,

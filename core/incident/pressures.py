@@ -36,7 +36,8 @@ def is_modelled(network: Network, choice: Pressures) -> bool:
 def stated_pa(network: Network, row: Ints, measure: Floats) -> Floats:
     """The pipes' own pressures at spots; else that which feeds their level, else the default."""
     pressure = network.pipes.stated_pa(row, measure)
-    pressure = np.where(np.isnan(pressure), network.level_pa[row], pressure)
+    level = network.edge_level_pa(network.graph.edge_at(measure))
+    pressure = np.where(np.isnan(pressure), level, pressure)
     missing = np.isnan(pressure)
     default = network.options.reading.default_p_kpa
     if missing.any():
@@ -55,14 +56,16 @@ def stated_pa(network: Network, row: Ints, measure: Floats) -> Floats:
 def stated_state(network: Network, edges: Ints) -> EdgeState:
     """The stated pressures on edges."""
     graph, row = network.graph, network.graph.pipe[edges]
-    start, end = (stated_pa(network, row, m[edges]) for m in (graph.m_start, graph.m_end))
+    # The end of an edge is taken just before its measure, which is also the next edge's start.
+    ends = graph.m_start[edges], np.nextafter(graph.m_end[edges], 0)
+    start, end = (stated_pa(network, row, measure) for measure in ends)
     return EdgeState(edges, start, end, np.maximum(start, end), measured=True)
 
 
 def solved_state(solution: Solution, edges: Ints) -> EdgeState:
     """The modelled pressures on edges, floored at zero."""
     network = solution.model.network
-    level = network.level_pa[network.graph.pipe[edges]]
+    level = network.edge_level_pa(edges)
     return EdgeState(edges, *solution.at_ends_pa(edges), level, measured=False)
 
 

@@ -119,7 +119,7 @@ def _same_stated(gauge: Floats, length: Floats, first: Ints, second: Ints) -> Bo
     """Whether the stated pressure runs on unchanged, in value and in gradient."""
     square = (gauge + ATMOSPHERE_PA) ** 2
     inward = (square - np.roll(square, len(length))) / np.tile(length, 2)
-    return np.isclose(gauge[first], gauge[second], 1e-9, 1e-6) & np.isclose(
+    return np.isclose(gauge[first], gauge[second], 1e-6, 0.1) & np.isclose(
         inward[first], -inward[second], 1e-3, 1e-2
     )
 

@@ -59,10 +59,11 @@ class Attacher:
 
         return self._choose(flat, reach_m, preference)
 
-    def consumers(self, flat: Floats, reach_m: float, least_pa: Floats, lowest: bool) -> Hits:
+    def consumers(self, flat: Floats, reach_m: float, least_pa: Floats, lean: Floats) -> Hits:
         """A pipe with over ``least_pa``: a dead end if that is nearest, else by level and distance.
 
-        Meters belong to the lowest level within reach, and stations to the highest.
+        ``lean`` is 1 for a point that belongs to the lowest level within reach, -1 for the highest,
+        and 0 for any.
         """
 
         def preference(hits: Hits) -> tuple[Floats, ...]:
@@ -73,7 +74,7 @@ class Attacher:
             node = self.graph.node_at(hits.measure)
             dead_end = (node >= 0) & (self.graph.degree[node] == 1)
             dead_end &= hits.distance_m <= nearest[hits.point] + SAME_M
-            rank = np.where(np.isnan(level), np.inf, category_floor_pa(level) * (2 * lowest - 1))
+            rank = np.where(np.isnan(level), np.inf, category_floor_pa(level) * lean[hits.point])
             return (level <= least_pa[hits.point]) * 1.0, ~dead_end * 1.0, rank
 
         return self._choose(flat, reach_m, preference)
@@ -111,13 +112,7 @@ class Attacher:
         on = self.line.near(flat, SAME_M, allow_sag=True)
         rest = flat.copy()
         rest[on.point] = np.nan
-        off = self.line.near(rest, reach_m)
-        hits = Hits(
-            np.append(on.point, off.point),
-            np.append(on.measure, off.measure),
-            np.append(on.distance_m, off.distance_m),
-            np.append(on.part, off.part),
-        )
+        hits = on + self.line.near(rest, reach_m)
         return hits.best(*preference(hits))
 
 

@@ -67,7 +67,9 @@ def _repeated_parts(lines: Lines, parts: Ints, length: Floats, found: Findings) 
     equal = np.flatnonzero(np.diff(key[order]) == 0)
     suspects = parts[np.union1d(order[equal], order[equal + 1])]
     pipes = found.records[Role.PIPES]
-    data = np.column_stack([pipes.values["d_inner_mm"], pipes.values["p_start_kpa"]])
+    data = np.column_stack(
+        [pipes.values[name] for name in ("d_inner_mm", "p_start_kpa", "length_m")]
+    )
     data[:, 1] += pipes.values["p_end_kpa"]
     repeated = np.zeros(len(length), bool)
     seen: dict[bytes, int] = {}
@@ -118,7 +120,7 @@ def clean_points(role: Role, xy: Floats, found: Findings) -> Floats:
     for row in np.union1d(order[equal], order[equal + 1]):
         values = np.array([column[row] for column in records.values.values()]).tobytes()
         # Flats share one point and one demand, so only the id tells a consumer from its copy.
-        name = records.ids[row] if role in (Role.CONSUMERS, Role.STATIONS) else ""
+        name = records.ids[row] if role is not Role.VALVES else ""
         twin = seen.setdefault((*xy[row], values, name), row)
         if twin != row:
             found.add(

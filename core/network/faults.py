@@ -11,7 +11,7 @@ from ..tables import Role
 from .findings import Findings
 from .graph import Graph
 from .levels import other_level
-from .linework import Hits, Linework
+from .linework import SAME_M, Hits, Linework
 
 NEAR_MISS_M = 2.0
 
@@ -98,3 +98,25 @@ def report_islands(
             msg("Close the gap, add its source or station, or mark it out of service."),
             xy,
         )
+
+
+def report_overlaps(line: Linework, graph: Graph, found: Findings) -> None:
+    """Pipes that lie on each other between two joints, where both are counted."""
+    pair = np.minimum(graph.start, graph.end) * graph.nodes + np.maximum(graph.start, graph.end)
+    order = np.argsort(pair)
+    parallel = np.flatnonzero(np.diff(pair[order]) == 0)
+    edges = np.array([order[parallel], order[parallel + 1]])
+    middles = [line.xy_at((graph.m_start[each] + graph.m_end[each]) / 2) for each in edges]
+    close = np.hypot(*(line.plane(middles[0]) - line.plane(middles[1])).T) <= 2 * SAME_M
+    known = {problem.row for problem in found.problems if problem.kind == "overlap"}
+    for (other, row), xy in zip(np.sort(graph.pipe[edges].T[close]).tolist(), middles[0][close]):
+        if not known & {row, other}:
+            known.add(row)
+            report_overlap(row, other, xy, found)
+
+
+def report_overlap(row: int, other: int, xy: Floats, found: Findings) -> None:
+    """One pipe that runs along another."""
+    what = msg("it runs along pipe {other}, so both are counted.", other=found.pipe(other))
+    remedy = msg("Delete one of the two, or draw them apart if both are real.")
+    found.add("overlap", Severity.WARNING, Role.PIPES, row, what, remedy, xy)

@@ -10,6 +10,8 @@ import numpy as np
 from ..arrays import Floats, Ints, components
 from .linework import SAME_M
 
+INSIDE_M = 1e-5  # a spot this far into an edge is at its node, and tells that edge from the others
+
 
 @dataclass(frozen=True, eq=False)
 class Graph:
@@ -40,10 +42,10 @@ class Graph:
         """A label for each node, shared by those that pipes connect."""
         return components(self.start, self.end, self.nodes)
 
-    def at_nodes(self, by_pipe: Floats) -> Floats:
-        """For each node, the value of one of its pipes; a last entry, NaN, answers for node -1."""
+    def at_nodes(self, by_edge: Floats) -> Floats:
+        """For each node, the value of one of its edges; a last entry, NaN, answers for node -1."""
         values = np.full(self.nodes + 1, np.nan)
-        values[self.ends] = np.tile(by_pipe[self.pipe], 2)
+        values[self.ends] = np.tile(by_edge, 2)
         return values
 
     def rewired(self, ends: Ints) -> Graph:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, sums
 from ..gas.state import category_floor_pa
 from .graph import Graph
+from .linework import SAME_M, Hits
 from .pipes import Pipes
 
 
@@ -22,6 +23,26 @@ def other_level(a_pa: Floats, b_pa: Floats) -> Bools:
     low, high = np.minimum(a_pa, b_pa), np.maximum(a_pa, b_pa)
     ratio = np.where(category_floor_pa(low) == category_floor_pa(high), 10.0, 1.8)
     return (high >= ratio * low) | (np.isnan(a_pa) != np.isnan(b_pa))
+
+
+def borrowing_tolls(graph: Graph, near: Hits, stated_pa: Floats, p_out_pa: Floats) -> Floats:
+    """Metres added, by node, to keep a pipe with no pressure from taking that of another level.
+
+    Levels may part at any joint near a station. They do part at one that it stands on, and at the
+    nearest with an unknown side when only one level is stated around it.
+    """
+    toll = np.zeros(graph.nodes)
+    node, stated = graph.node_at(near.measure), stated_pa[graph.pipe[graph.edge_at(near.measure)]]
+    toll[node[node >= 0]] = 1e5
+    toll[node[(node >= 0) & (near.distance_m <= SAME_M)]] = np.inf
+    low, high = np.full(len(p_out_pa), np.nan), np.full(len(p_out_pa), np.nan)
+    np.fmin.at(low, near.point, stated)
+    np.fmax.at(high, near.point, stated)
+    single = ~other_level(low, high) & ~np.isnan(p_out_pa)
+    unknown = sums(graph.ends, np.tile(np.isnan(stated_pa)[graph.pipe], 2) * 1.0, graph.nodes)
+    mixed = (node >= 0) & ((unknown > 0) & (unknown < graph.degree))[node]
+    toll[graph.node_at(near[mixed & single[near.point]].best().measure)] = np.inf
+    return toll
 
 
 def separate_levels(graph: Graph, pipes: Pipes) -> tuple[Graph, Ints, Ints]:

@@ -40,6 +40,14 @@ class Hits:
     def __getitem__(self, keep: Bools | Ints) -> Hits:
         return Hits(self.point[keep], self.measure[keep], self.distance_m[keep], self.part[keep])
 
+    def __add__(self, other: Hits) -> Hits:
+        return Hits(
+            np.append(self.point, other.point),
+            np.append(self.measure, other.measure),
+            np.append(self.distance_m, other.distance_m),
+            np.append(self.part, other.part),
+        )
+
     def best(self, *keys: Floats) -> Hits:
         """One hit for each point: the least by the keys, then the nearest."""
         return self[least_per_group(self.point, *keys, self.distance_m)]

@@ -93,6 +93,7 @@ class Network:
     graph: Graph
     pipes: Pipes
     level_pa: Floats  # by pipe: the highest pressure that is stated in or fed to its zone
+    section_level_pa: Floats  # the same by section, since one feature may run through a station
     valves: Points
     consumers: Points
     sources: Points
@@ -118,6 +119,10 @@ class Network:
         """The lengths of edges: on the ground, or their shares of a stated length."""
         graph = self.graph
         return (graph.m_end[edges] - graph.m_start[edges]) * self.pipes.stretch[graph.pipe[edges]]
+
+    def edge_level_pa(self, edges: Ints | slice = slice(None)) -> Floats:
+        """The level of edges."""
+        return self.section_level_pa[self.sections.of_edge[edges]]
 
     def lines(self, edges: Ints, owner: Ints) -> Lines:
         """The geometry of edges, gathered by their owners."""

@@ -1,23 +1,22 @@
 """Wiring stations between the pressure levels that they join.
 
-A station is found to have two or more ports, which are spots on pipes. Its inlet is the port in
-the zone of highest pressure: stated, or handed down from the sources through other stations.
+A station's inlet is its port in the zone of highest pressure: stated, or handed down from the
+sources through other stations.
 """
 
 from __future__ import annotations
 
 import heapq
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, sums
+from ..arrays import Floats, Ints, components, mask
 from .graph import Graph
-from .levels import other_level
-from .linework import SAME_M, Hits, Linework
+from .linework import Hits
 from .pipes import Pipes
-
-Pairs = list[tuple[int, int]]
+from .ports import Ports
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,134 +28,85 @@ class Wiring:
     outlet: Floats
     level_pa: Floats  # for each edge: the highest pressure that is stated in or fed to its zone
 
-
-@dataclass
-class _Ports:
-    apart: dict[int, Floats] = field(default_factory=dict)  # on pipes that are not joined
-    within: dict[int, float] = field(default_factory=dict)  # a spot at which to cut a pipe
-
-
-def borrowing_tolls(graph: Graph, near: Hits, stated_pa: Floats, p_out_pa: Floats) -> Floats:
-    """Metres added, by node, to keep a pipe with no pressure from taking that of another level.
-
-    Levels may part at any joint near a station. They do part at one that it stands on, and at the
-    nearest with an unknown side when only one level is stated around it.
-    """
-    toll = np.zeros(graph.nodes)
-    node, stated = graph.node_at(near.measure), stated_pa[graph.pipe[graph.edge_at(near.measure)]]
-    toll[node[node >= 0]] = 1e5
-    toll[node[(node >= 0) & (near.distance_m <= SAME_M)]] = np.inf
-    low, high = np.full(len(p_out_pa), np.nan), np.full(len(p_out_pa), np.nan)
-    np.fmin.at(low, near.point, stated)
-    np.fmax.at(high, near.point, stated)
-    single = ~other_level(low, high) & ~np.isnan(p_out_pa)
-    unknown = sums(graph.ends, np.tile(np.isnan(stated_pa)[graph.pipe], 2) * 1.0, graph.nodes)
-    mixed = (node >= 0) & ((unknown > 0) & (unknown < graph.degree))[node]
-    toll[graph.node_at(near[mixed & single[near.point]].best().measure)] = np.inf
-    return toll
+    def level_at(self, spots: Floats) -> Floats:
+        """The level at spots."""
+        return self.level_pa[self.graph.edge_at(spots)]
 
 
 def wire_stations(
-    line: Linework,
     graph: Graph,
     pipes: Pipes,
-    near: Hits,
-    touching: Floats,
+    ports: Mapping[int, Ports],
+    closed: Floats,
     p_out_pa: Floats,
     sources: Hits,
     source_pa: Floats,
 ) -> Wiring:
-    """``near`` holds the pipes within reach of each station that may have pipes behind it.
-
-    ``touching`` holds the spots, lower and higher, at which two levels meet.
-    """
-    ports = _Ports()
-    pair = np.full(graph.nodes + 1, -1)
-    pair[graph.node_at(touching)] = np.arange(touching.shape[1])
-    at_touch = near[pair[graph.node_at(near.measure)] >= 0]
-    low = touching[0, pair[graph.node_at(at_touch.measure)]]
-    stated, p_out = pipes.stated_pa(graph.pipe[graph.edge_at(low)], low), p_out_pa[at_touch.point]
-    at_touch = at_touch[~other_level(stated, p_out) | np.isnan(stated + p_out)].best()
-    for station, index in zip(at_touch.point.tolist(), pair[graph.node_at(at_touch.measure)]):
-        ports.apart[station] = touching[:, index]
-    near = near[~np.isin(near.point, at_touch.point)]
-    near = near[np.lexsort((near.distance_m, near.point))]
-    for group in np.split(np.arange(len(near.point)), np.flatnonzero(np.diff(near.point)) + 1):
-        if len(group):
-            _find_ports(line, graph, pipes, near[group], p_out_pa, ports)
-    graph, spots = _open_ports(graph, ports)
-    zone = graph.component
+    """``ports`` are by station, and ``closed`` holds the spots of the closed valves."""
+    graph = _open_ports(graph, ports)
+    graph, shut = graph.split(closed if ports else closed[:0])
+    edges = {station: graph.edge_at(each.spots) for station, each in ports.items()}
+    zone = _zones(graph, shut, edges)
     level = np.full(int(zone.max()) + 1, np.nan)
     if pipes.p_known.any():
-        np.fmax.at(level, zone[graph.start], np.fmax(pipes.p_start_pa, pipes.p_end_pa)[graph.pipe])
-    np.fmax.at(level, zone[graph.start[graph.edge_at(sources.measure)]], source_pa[sources.point])
-    nodes = {station: graph.node_at(measure) for station, measure in spots.items()}
-    inlet_zone = _orient({s: zone[n] for s, n in nodes.items()}, level, p_out_pa)
+        np.fmax.at(level, zone, np.fmax(pipes.p_start_pa, pipes.p_end_pa)[graph.pipe])
+    np.fmax.at(level, zone[graph.edge_at(sources.measure)], source_pa[sources.point])
+    inlet_zone = _orient({station: zone[each] for station, each in edges.items()}, level, p_out_pa)
 
     inlet, outlet = np.full(len(p_out_pa), np.nan), np.full(len(p_out_pa), np.nan)
-    merges: Pairs = []
-    for station, node in nodes.items():
-        upstream = zone[node] == inlet_zone.get(station, -1)
+    groups = []
+    for station, each in ports.items():
+        upstream = zone[edges[station]] == inlet_zone.get(station, -1)
         if upstream.any() and not upstream.all():
-            inlet[station] = spots[station][upstream][0]
-            outlet[station] = spots[station][~upstream][0]
-            sides = [node[upstream], node[~upstream]]
-        else:
-            sides = [node] if station in ports.within else []
-        merges += [(side[0], other) for side in sides for other in side[1:]]
-    level_pa = level[zone[graph.start]]
-    if merges:
-        graph = graph.merged(*np.array(merges).T)
-    return Wiring(graph, inlet, outlet, level_pa)
+            inlet[station], outlet[station] = each.spots[upstream][0], each.spots[~upstream][0]
+            groups += [each.spots[upstream], each.spots[~upstream]]
+        elif each.cut:
+            groups.append(each.spots)
+    return Wiring(_united(graph, groups), inlet, outlet, level[zone])
 
 
-def _find_ports(
-    line: Linework, graph: Graph, pipes: Pipes, hits: Hits, p_out_pa: Floats, ports: _Ports
-) -> None:
-    """Add the ports of one station, from its hits in order of distance."""
-    station = int(hits.point[0])
-    stated = pipes.stated_pa(line.lines.owner[hits.part], hits.measure)
-    p_out = np.full(len(stated), p_out_pa[station])
-    behind = np.flatnonzero(~other_level(stated, p_out) & ~np.isnan(stated))
-    first = behind[0] if len(behind) else 0
-    across = other_level(stated, np.full(len(stated), stated[first]))
-    if len(behind):
-        across &= ~(stated < stated[first])
-    if across.any():
-        ports.apart[station] = hits.measure[[first, int(np.argmax(across))]]
-        return
-
-    node = graph.node_at(hits.measure)
-    degree = np.where(node >= 0, graph.degree[node], 2)
-    if np.isnan(stated[0]):
-        zone = graph.component[graph.start[graph.edge_at(hits.measure)]]
-        elsewhere = (zone != zone[0]) & ((degree == 1) | (degree[0] == 1))
-        if elsewhere.any() and not np.isnan(p_out[0]):
-            ports.apart[station] = hits.measure[[0, int(np.argmax(elsewhere))]]
-            return
-        joint = (degree > 1) & ((node >= 0) | (hits.distance_m <= SAME_M)) & ~np.isnan(p_out)
-    else:
-        # One level on both sides: a station only where the stated pressure steps at it.
-        joint = (node == node[0]) & (node >= 0) & ~np.isclose(stated, stated[0], rtol=0.05)
-    if joint.any():
-        ports.within[station] = float(hits.measure[np.argmax(joint)])
-
-
-def _open_ports(graph: Graph, ports: _Ports) -> tuple[Graph, dict[int, Floats]]:
-    """Put a node at every port, and pull apart the pipes that meet at a cut."""
-    cuts = np.array(list(ports.within.values()))
-    graph, nodes = graph.split(np.concatenate([cuts, *ports.apart.values()]))
-    spots = dict(ports.apart)
-    if not len(cuts):
-        return graph, spots
+def _open_ports(graph: Graph, ports: Mapping[int, Ports]) -> Graph:
+    """Put a node at every port, part the joints that are cut, and unite each known side."""
+    if not ports:
+        return graph
+    graph, _ = graph.split(np.concatenate([each.spots for each in ports.values()]))
+    spots = np.concatenate([np.zeros(0), *(each.spots[1:] for each in ports.values() if each.cut)])
+    edge = graph.edge_at(spots)
+    half = np.unique(edge + len(graph) * (2 * spots > graph.m_start[edge] + graph.m_end[edge]))
     ends = graph.ends.copy()
-    half = np.flatnonzero(np.isin(ends, nodes[: len(cuts)]))
-    # A little way into its own edge, so that the spot tells one side of the cut from the other.
-    inside = np.append(graph.m_start + 1e-5, graph.m_end - 1e-5)[half]
-    for station, node in zip(ports.within, nodes):
-        spots[station] = inside[ends[half] == node]
     ends[half] = graph.nodes + np.arange(len(half))
-    return graph.rewired(ends), spots
+    sides = [each.spots[each.side == side] for each in ports.values() for side in set(each.side)]
+    return _united(graph.rewired(ends), sides)
+
+
+def _united(graph: Graph, groups: list[Floats]) -> Graph:
+    """The graph with the nodes at each group of spots made one."""
+    if not groups:
+        return graph
+    firsts = np.repeat([group[0] for group in groups], [len(group) for group in groups])
+    return graph.merged(graph.node_at(firsts), graph.node_at(np.concatenate(groups)))
+
+
+def _zones(graph: Graph, shut: Ints, ports: Mapping[int, Ints]) -> Ints:
+    """A label for each edge, shared across closed valves too, but for a station's bypass."""
+    if not len(shut):
+        return graph.component[graph.start]
+    from scipy.cluster.hierarchy import DisjointSet  # late: it is slow to import
+
+    edge, free = np.tile(np.arange(len(graph)), 2), ~mask(shut, graph.nodes)[graph.ends]
+    zone = components(edge[free], len(graph) + graph.ends[free], len(graph) + graph.nodes)
+    zone = zone[: len(graph)]
+    united = DisjointSet(range(int(zone.max()) + 1))
+    sides: dict[int, list[int]] = {}
+    for node, each in zip(graph.ends[~free].tolist(), zone[edge[~free]].tolist()):
+        sides.setdefault(node, []).append(each)
+    stations = [set(zone[each].tolist()) for each in ports.values()]
+    for first, *others in sides.values():
+        for other in others:
+            pair = {united[first], united[other]}
+            if not any(pair <= {united[each] for each in around} for around in stations):
+                united.merge(first, other)
+    return np.array([united[each] for each in range(int(zone.max()) + 1)])[zone]
 
 
 def _orient(zones: dict[int, Ints], level_pa: Floats, p_out_pa: Floats) -> dict[int, int]:

@@ -101,7 +101,8 @@ class Findings:
     @cached_property
     def valve_ranking(self) -> Sheet:
         """Each valve with the damage beside it for which its failure costs most; worst first."""
-        valves, rows = self.sweep.network.valves, {}
+        valves = self.sweep.network.valves
+        rows: dict[int, Row] = {}
         cases = [(zone, case) for zone in self._zones for case in zone.get("failures", ())]
         for place in self._order([case["extra"] for _, case in cases]):
             zone, case = cases[place]
