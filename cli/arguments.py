@@ -51,7 +51,7 @@ def add_network(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(tr("reading the network"))
     for role in Role:
         text = tr("the layer or file, where its name does not say so")
-        group.add_argument(f"--{role.value}", metavar="NAME", help=text)
+        group.add_argument(f"--{role.value}", action="append", metavar="NAME", help=text)
     group.add_argument(
         "--field",
         action="append",
@@ -74,10 +74,15 @@ def add_network(parser: ArgumentParser) -> None:
 
 def dataset_from(arguments: Namespace) -> Dataset:
     """Read the layers that the options name."""
-    named = {role: getattr(arguments, role.value) for role in Role}
+    named = {role: getattr(arguments, role.value) or [] for role in Role}
+    for role, names in named.items():
+        if len(names) > 1:
+            raise InputError(
+                msg("--{role} takes one layer. Merge the layers into one first.", role=role.value)
+            )
     return read_dataset(
         arguments.network,
-        layers={role: name for role, name in named.items() if name is not None},
+        layers={role: names[0] for role, names in named.items() if names},
         encoding=arguments.encoding,
         crs=arguments.crs,
     )

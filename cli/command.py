@@ -9,6 +9,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from .. import i18n
 from ..core import VERSION
@@ -20,6 +21,23 @@ from . import batch, check, incident, solve, sweep
 COMMANDS = (incident, solve, check, batch, sweep)
 
 
+class _Parser(argparse.ArgumentParser):
+    """The commonest errors in the user's language, without the screenful of usage."""
+
+    def error(self, message: str) -> NoReturn:
+        flags = ", ".join(re.findall(r"--[\w-]+|\b[A-Z]{4,}\b", message))
+        if message.startswith("the following arguments are required"):
+            message = tr("Required, and not given: {flags}.", flags=flags)
+        elif message.startswith("one of the arguments"):
+            message = tr("Give one of {flags}.", flags=flags)
+        elif "not allowed with" in message:
+            message = tr("Give only one of {flags}.", flags=flags)
+        elif message.startswith("unrecognized arguments"):
+            message = tr("Not understood: {words}", words=message.partition(": ")[2])
+        hint = tr("The options are listed by {command} --help.", command=self.prog)
+        self.exit(2, f"{self.prog}: {message.removeprefix('argument ')}\n{hint}\n")
+
+
 def run(argv: Sequence[str] | None) -> int:
     """Parse the arguments and run the subcommand."""
     words = _with_negative_values(sys.argv[1:] if argv is None else argv)
@@ -27,7 +45,7 @@ def run(argv: Sequence[str] | None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # Windows-1251 has no "³"
     i18n.set_language(_language(words))
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="gasloss", description=tr("Valves to close and gas lost when a pipe is damaged.")
     )
     parser.add_argument("--version", action="version", version=f"gasloss {VERSION}")

@@ -14,6 +14,7 @@ from ..core.errors import InputError
 from ..core.messages import Message, msg
 from ..core.reading import recognise_role
 from ..core.sheets import Sheet
+from ..core.tables import Role
 from ..i18n import tr, translate
 from .files.catalogue import entries, is_result
 from .write import check_target, write_sheets
@@ -56,8 +57,8 @@ def check_output(arguments: Namespace) -> None:
         return
     check_target(arguments.output)
     target = Path(arguments.output).resolve()
-    for name in ("network", "incidents", "pipes", "valves", "consumers", "sources", "stations"):
-        given = getattr(arguments, name, None)
+    layers = [name for role in Role for name in getattr(arguments, role.value) or []]
+    for given in (arguments.network, getattr(arguments, "incidents", None), *layers):
         place = Path(given[:250]).resolve() if given else None
         if place == target or (place == target.parent and _holds_input(target)):
             raise InputError(

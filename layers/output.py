@@ -32,12 +32,10 @@ _WKB_LINE, _WKB_LINES = 2, 5
 
 
 def fields_of(sheet: Sheet) -> QgsFields:
-    """The sheet's fields, with their aliases in the interface language."""
+    """The sheet's fields. ``dress`` adds the aliases: QGIS 3.40 warns of each one in a sink."""
     fields = QgsFields()
     for column in sheet.columns:
-        field = new_field(column.name, column.type)
-        field.setAlias(translate(column.title))
-        fields.append(field)
+        fields.append(new_field(column.name, column.type))
     return fields
 
 

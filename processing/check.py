@@ -21,7 +21,6 @@ from ..core.check import (
     Move,
     Repair,
     diagnose,
-    moved_column,
     problems_sheet,
     summary,
     title,
@@ -106,9 +105,7 @@ class CheckNetwork(Algorithm):
     def _write_copy(self, call: Call, repair: Repair) -> None:
         """From the features themselves, which keeps the types of fields, curves, Z and M."""
         fields = QgsFields(self.fields)
-        field = new_field(MOVED, float)
-        field.setAlias(translate(moved_column(repair).title))
-        fields.append(field)  # a copy of a copy has it already
+        fields.append(new_field(MOVED, float))  # a copy of a copy has it already
         columns = repair.dataset.tables[Role.PIPES].columns
         keys = next((columns[name] for name in columns if name.lower() == "fid"), ())
         flags = QgsFeatureSink.SinkFlags()

@@ -26,6 +26,15 @@ def english():
     i18n.set_language("en")
 
 
+@pytest.fixture(autouse=True)
+def curves_in_gdal():
+    """The command's libraries turn curves off for the whole process, which QGIS shares here."""
+    if "qgis.core" in sys.modules:
+        from osgeo import ogr
+
+        ogr.SetNonLinearGeometriesEnabledFlag(True)
+
+
 @pytest.fixture(scope="session")
 def toolbox(qgis_app):
     """QGIS's own ``processing`` module, with the plugin's algorithms loaded."""

@@ -249,7 +249,9 @@ class Assessment:
         retuned = section.holds(network.stations, section.lost) & (not self.armenian)
         tunings = tune(network.stations, retuned, self.incident.gas)
         inputs = self.inputs(hours, hours_origin)
-        warnings, notes = data_warnings(base, network, edges, self.used, self.modelled)
+        warnings, notes = data_warnings(
+            base, network, edges, self.used, self.modelled, section.lost
+        )
         warnings += self.model_warnings() if self.modelled else []
         warnings += armenian_warnings(leak) if self.armenian else tuning_warnings(tunings)
         rows = np.flatnonzero(mask(network.graph.pipe[edges], len(network.level_pa)))

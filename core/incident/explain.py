@@ -49,6 +49,8 @@ def leak_warnings(result: IncidentResult) -> list[Message]:
     """What limits the trust in the leak flow."""
     leak, opening, warnings = result.leak, result.opening, []
     hole = result.incident.hole
+    if not result.hours:
+        warnings.append(msg("The time until isolation is zero, so no leak is counted before it."))
     if hole and opening.area_mm2 < hole.area_mm2 < np.inf:
         warnings.append(
             msg(

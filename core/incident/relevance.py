@@ -34,16 +34,25 @@ def refuse_errors(network: Network, used: Mapping[Role, Bools]) -> None:
 
 
 def data_warnings(
-    base: Network, split: Network, edges: Ints, used: Mapping[Role, Bools], modelled: bool
+    base: Network,
+    split: Network,
+    edges: Ints,
+    used: Mapping[Role, Bools],
+    modelled: bool,
+    lost: Bools | None = None,
 ) -> tuple[list[Message], list[Message]]:
     """Warnings and notes on the data, for a result on some edges of the ``split`` network.
 
-    A model depends on all its values. A point that was left out may belong anywhere.
+    A model depends on all its values. A point that was left out may belong anywhere. A gap
+    matters on the edge of the section, and on that of the vertices that have ``lost`` supply.
     """
     inside, gaps = mask(edges, len(split.graph)), base.gaps
-    straddling = inside[split.graph.edge_at(gaps.here)] != inside[split.graph.edge_at(gaps.there)]
+    here, there = split.graph.edge_at(gaps.here), split.graph.edge_at(gaps.there)
+    straddling = inside[here] != inside[there]
+    if lost is not None:
+        straddling |= lost[split.sections.of_edge[here]] != lost[split.sections.of_edge[there]]
     warnings = [
-        msg("The section may have a hidden feed here. {text}", text=text)
+        msg("The section may have a hidden feed or more consumers here. {text}", text=text)
         for text in summarise(gaps.problems[i] for i in np.flatnonzero(straddling))
     ]
 
@@ -69,7 +78,11 @@ def data_warnings(
     others = len(base.serious) - len(relevant) - int(straddling.sum())
     if others:
         notes.append(
-            msg("Other problems in the layers: {count}. The network check maps them.", count=others)
+            msg(
+                "{message} {remedy}",
+                message=msg("Other problems in the layers: {count}.", count=others),
+                remedy=msg("The network check maps them."),
+            )
         )
     return warnings, notes
 

@@ -89,7 +89,7 @@ def isolate(network: Network, incident: Incident) -> SectionResult:
     section, spot = scene.section, scene.section.spot
     used = scene.used(modelled=False)
     isolation = describe_isolation(section)
-    warnings, notes = data_warnings(network, spot.network, section.edges, used, modelled=False)
+    warnings, notes = data_warnings(network, spot.network, section.edges, used, False, section.lost)
     rows, owner = np.unique(spot.network.graph.pipe[section.edges], return_inverse=True)
     return SectionResult(
         xy=spot.xy,

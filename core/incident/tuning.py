@@ -46,8 +46,8 @@ def tuning_warnings(tunings: tuple[Tuning, ...]) -> list[Message]:
         t.station for t in tunings if t.formula != "15" and math.isnan(t.q_reg_m3h + t.q_relief_m3h)
     ]
     text = msg(
-        "Tuning is left out, in whole or in part, for {ids}. Fill in q_reg_m3h and q_relief_m3h, "
-        "or p_out_kpa and d_vent_mm.",
-        ids=listed(short),
+        "{message} {remedy}",
+        message=msg("Tuning is left out, in whole or in part, for {ids}.", ids=listed(short)),
+        remedy=msg("Fill in q_reg_m3h and q_relief_m3h, or p_out_kpa and d_vent_mm."),
     )
     return [text] if short else []

@@ -1,11 +1,12 @@
 import json
+import re
 import shutil
 
 import geopandas
 import pytest
 
 from gasloss.cli import main
-from support import CASES, real
+from support import CASES, ROOT, real
 
 STREET = ["incident", CASES / "street.gpkg", "--at", "680450,6100000"]
 # Agreement with the manual's printed pressures in kPa, and with the volumes.
@@ -90,6 +91,7 @@ def test_the_text_of_solve_lists_each_consumer(capsys):
     [
         (["--hours", "-1"], "time is negative"),
         (["--at", "-84.5,38.1"], "from the nearest working pipe"),
+        (["--pipes", "a", "--pipes", "b"], "takes one layer"),
         (["--density", "680"], "Gas density"),
         (["--density", "0.7", "--composition", "CH4=100"], "either"),
         (["--reported-at", "20.12.2026 15:00", "--isolated-at", "20.12.2026 14:30"], "before"),
@@ -99,6 +101,12 @@ def test_bad_input_exits_with_2_and_writes_nothing(capsys, tmp_path, words, caus
     status, out, err = run(capsys, *STREET, "--rupture", "-o", tmp_path / "out.gpkg", *words)
     assert (status, out, list(tmp_path.iterdir())) == (2, "", [])
     assert cause in err
+
+
+def test_a_missing_option_is_named_in_russian(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        run(capsys, *STREET, "--lang", "ru")
+    assert "Укажите один из параметров: --hole-area-mm2" in capsys.readouterr().err
 
 
 def test_a_result_in_the_networks_folder_is_not_read_as_its_valves(capsys, tmp_path):
@@ -115,3 +123,16 @@ def test_an_input_is_never_overwritten(capsys, tmp_path, folder):
     status, _, err = run(capsys, "incident", tmp_path if folder else path, *words)
     assert (status, path.read_bytes()) == (2, STREET[1].read_bytes())
     assert "is an input" in err
+
+
+def test_the_manual_names_every_option_and_json_key_and_no_other_option(capsys):
+    pages = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md")}
+    options = set()
+    for command in ("incident", "solve", "check", "batch", "sweep"):
+        with pytest.raises(SystemExit):
+            run(capsys, command, "--help")
+        options |= set(re.findall(r"^  (?:-\w\b[^-]*)?(--[\w-]+)", capsys.readouterr().out, re.M))
+    assert options - set(re.findall(r"--\w[\w-]*", "".join(pages.values()))) == set()
+    assert set(re.findall(r"--\w[\w-]*", pages["command.md"])) - options == set()
+    keys = json.loads(run(capsys, *STREET, "--rupture", "--json")[1])
+    assert {*keys, *keys["volume_m3"]} <= set(re.findall(r"`(\w+)`", pages["command.md"]))

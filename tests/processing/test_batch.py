@@ -240,6 +240,8 @@ def inside(street, table, folder):
             cell = panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column[output])
             cell.setValue(f"{folder}/{name}{row}.gpkg")
         dialog.runAlgorithm()
+        while not dialog.runButton().isEnabled():  # from QGIS 3.40 the rows run in the background
+            QgsApplication.processEvents()
         dialog.close()
 
 

@@ -128,6 +128,17 @@ def test_a_station_with_too_few_data_is_a_warning():
     assert "Tuning is left out, in whole or in part, for R" in " ".join(map(str, result.warnings))
 
 
+def test_a_gap_in_a_part_that_loses_gas_is_a_warning_and_so_is_no_time():
+    net = network(
+        pipes=[pipe("p", (0, 0), (2000, 0)), pipe("apart", (1800, 0.3), (1800, 90))],
+        valves=[point("V", 1500, 0)],
+        sources=[point("S", 0, 0, p_kpa=300)],
+    )
+    warnings = " ".join(map(str, hit(net, 1000, 0, hours=0).warnings))
+    assert "or more consumers here. Layer “pipes”, feature apart: its end stops 0.300 m" in warnings
+    assert "time until isolation is zero" in warnings
+
+
 def test_an_overloaded_network_is_refused():
     with pytest.raises(InputError, match="no pressure even with no leak"):
         hit(line({"q_m3h": 5000}), 1000, 0)
