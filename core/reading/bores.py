@@ -59,8 +59,11 @@ def read_bores(reader: Reader, default_mm: float | None) -> dict[str, Floats]:
         unknown[text_codes] & np.isnan(roughness) & np.isnan(of_size),
         "material",
         "unknown_material",
-        lambda row: msg("“{text}” is not a known material.", text=shown(texts[text_codes[row]])),
-        msg("The roughness of new steel is used; give the roughness if it differs."),
+        lambda row: msg(
+            "“{text}” is not a known material, so the roughness of new steel is used.",
+            text=shown(texts[text_codes[row]]),
+        ),
+        msg("Give the roughness if it differs."),
         Severity.NOTE,
     )
     for fallback in (of_material, of_size):

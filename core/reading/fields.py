@@ -91,6 +91,8 @@ _ID = Field(
     TEXT,
     _words("ид идентификатор номер № number code код name название наименование имя обозначение"),
 )
+ADDRESSES = _words("адрес address addr адрес_объекта адрес_потребителя")
+_POINT_ID = replace(_ID, synonyms=(*_ID.synonyms, *ADDRESSES))  # where there is nothing better
 _DEMAND = _flow(
     "q_m3h",
     msg("Demand, m³/h"),
@@ -215,7 +217,7 @@ _PIPES = (
     ),
 )
 _VALVES = (
-    _ID,
+    _POINT_ID,
     Field(
         "open",
         msg("Valve is open"),
@@ -240,7 +242,7 @@ _SOURCES = (
     ),
 )
 _STATIONS = (
-    _ID,
+    _POINT_ID,
     _pressure("p_out_kpa", msg("Outlet pressure, kPa"), _OUTLET),
     _CAPACITY,
     _flow(
@@ -281,7 +283,7 @@ _STATIONS = (
 FIELDS: Mapping[Role, tuple[Field, ...]] = {
     Role.PIPES: _PIPES,
     Role.VALVES: _VALVES,
-    Role.CONSUMERS: (_ID, _DEMAND, _MINIMUM, _SUPPLY),
+    Role.CONSUMERS: (_POINT_ID, _DEMAND, _MINIMUM, _SUPPLY),
     Role.SOURCES: _SOURCES,
     Role.STATIONS: _STATIONS,
 }

@@ -29,6 +29,10 @@ class Identity:
             ]
         self.repeated = _repeated(self.ids)
 
+    def tell_apart(self) -> None:
+        """Make the fid a part of each id that is repeated."""
+        self.ids, self.repeated = [self.label(row) for row in range(len(self.ids))], set()
+
     def label(self, row: int) -> str:
         """A feature's id, with its fid where the id alone would not find it."""
         return _label(self.ids[row], self.fids[row], self.repeated)

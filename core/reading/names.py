@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ..tables import Role
-from .fields import FIELDS, Field
+from .fields import ADDRESSES, FIELDS, Field
 from .records import FieldChoice
 from .units import FLAG, SIZE, squeezed
 from .values import plain
@@ -166,6 +166,12 @@ def _uncut(known: dict[str, _Meaning], key: str) -> _Meaning | None:
 def is_public(field: Field, column: str) -> bool:
     """Whether a column has a field's public name, whole or as a Shapefile cuts it."""
     return column.strip().lower() in (field.name, field.name[:_SHAPEFILE_BYTES])
+
+
+def is_address(role: Role, column: str) -> bool:
+    """Whether a column holds addresses, which features may rightly share."""
+    meaning = _meaning(role, column)
+    return meaning is not None and meaning.stem in map(_key, ADDRESSES)
 
 
 def unit_in_name(role: Role, field: Field, column: str) -> str | None:

@@ -17,6 +17,7 @@ from .errors import UnitError
 from .fields import Field, fields_by_name
 from .identity import Identity
 from .limits import MOST_CHARACTERS
+from .names import is_address
 from .pressures import split_pressure
 from .records import FieldChoice
 from .states import in_context, parse_state
@@ -42,6 +43,8 @@ class Reader:
         self.zero = {name: np.zeros(self.count, bool) for name in self.fields}
         self.defaulted: dict[str, Bools] = {}
         self.identity = Identity(table, *self.distinct("id"))
+        if is_address(table.role, self.column("id")):
+            self.identity.tell_apart()
 
     def column(self, name: str) -> str:
         """The user's name for a field; the public one if the layer lacks it."""

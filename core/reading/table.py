@@ -89,18 +89,16 @@ def _note_names(reader: Reader, chosen: set[str]) -> None:
         field = reader.fields[name]
         if name not in chosen and not is_public(field, reader.column(name)):
             unit = f" [{choice.unit}]" if choice.unit else ""
-            reader.note(name, msg("read as “{title}”{unit}.", title=field.title, unit=unit))
+            reader.note(name, msg("taken for the field {name}{unit}.", name=name, unit=unit))
     for name, column in passed_over(reader.table.role, reader.table.columns).items():
         if name not in {*chosen, *reader.choices}:
-            reader.notes.append(
-                msg(
-                    "Layer “{layer}”, field “{column}”: not used, since its name states no unit."
-                    " To use it, choose it for {name} in the field settings.",
-                    layer=reader.table.layer,
-                    column=column,
-                    name=name,
-                )
+            unused = msg(
+                "Layer “{layer}”, field “{column}”: not used, since its name states no unit.",
+                layer=reader.table.layer,
+                column=column,
             )
+            remedy = msg("To use it, choose it for {name} in the field settings.", name=name)
+            reader.notes.append(msg("{message} {remedy}", message=unused, remedy=remedy))
 
 
 def _bores(reader: Reader, default_mm: float | None, needed: bool) -> dict[str, Floats]:

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 from ..errors import InputError
 from ..messages import msg
-from .values import NUMBER, parse_number, plain, shown
+from .values import GROUPED, NUMBER, parse_number, plain, shown
 
-_AMOUNT = re.compile(f"([-+]?{NUMBER}) ?([^0-9 .,].*)?")
+_AMOUNT = re.compile(f"([-+]?(?:{GROUPED}|{NUMBER})) ?([^0-9 .,].*)?")
 
 
 def squeezed(text: str) -> str:

@@ -11,9 +11,12 @@ import numpy as np
 from ..errors import InputError
 from ..messages import msg
 
-# With no sign. A comma is always the decimal mark, and only spaces group digits.
+# With no sign. A lone comma is always the decimal mark, and spaces group digits.
 NUMBER = r"(?:(?:[0-9]{1,3}(?: [0-9]{3})+|[0-9]+)(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eе][-+]?[0-9]+)?"
+# With both marks the last is the decimal one, if the other parts the digits in threes.
+GROUPED = r"[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+\.|(?:\.[0-9]{3})+,)[0-9]+"
 
+_GROUPED = re.compile(f"[-+]?{GROUPED}")
 _SIGNED = re.compile(f"[-+]?{NUMBER}")
 _PLAIN = str.maketrans("ё−–—‑", "е----", "\ufeff\u200b")
 _BLANKS = frozenset(
@@ -55,6 +58,8 @@ def is_blank(value: object) -> bool:
 def number_in(value: object) -> float:
     """The finite number that a cell holds with nothing else; NaN if it holds anything else."""
     text = plain(value)
+    if _GROUPED.fullmatch(text):
+        text = re.sub("[.,](?=.*[.,])", "", text)
     if not _SIGNED.fullmatch(text):
         return math.nan
     number = float(text.replace(" ", "").replace(",", ".").replace("е", "e"))

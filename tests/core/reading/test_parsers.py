@@ -15,6 +15,8 @@ from gasloss.core.reading.states import parse_state
 NUMBERS = {
     **dict.fromkeys(["1234.5", "1234,5", "1 234,5", "1\u00a0234,50", " +1.2345e3 "], 1234.5),
     "148,675": 148.675,
+    **dict.fromkeys(["1,300.5", "1.300,5"], 1300.5),
+    **dict.fromkeys(["-12,345,678.25", "−12.345.678,25"], -12345678.25),
     "−3": -3,
     ",5": 0.5,
     Decimal("2.5"): 2.5,
@@ -54,7 +56,10 @@ def test_numbers(text, number):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "1,234.5", "1,2,3", "12 34", "nan", "inf", "1e308", "1_0", "10²", None, True, 1e999],
+    [
+        *("", "1,2,3", "12 34", "nan", "inf", "1e308", "1_0", "10²", None, True, 1e999),
+        *("1,30.5", "1300,000.5", "0,300.5", "1.300,500.5", "1,300.", "1.3000,5", "1 200,300.5"),
+    ],
 )
 def test_doubtful_numbers_are_refused(text):
     with pytest.raises(InputError):

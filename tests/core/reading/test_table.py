@@ -48,7 +48,7 @@ def test_an_untidy_layer():
     assert_allclose(records.values["roughness_mm"], [1, 0.1, 0.007])
     assert records.values["p_end_kpa"].tolist() == [280, 280, 300]
     assert not records.problems
-    for told in ("ст. 114 → 114×4 → 106", "с.д. → 300", "“Давление, МПа”: read as"):
+    for told in ("ст. 114 → 114×4 → 106", "с.д. → 300", "“Давление, МПа”: taken for"):
         assert told in notes(records)
     assert "159" not in notes(records)
 
@@ -213,3 +213,23 @@ def test_limits():
     with pytest.raises(InputError, match="feature 2, field “size”: the text has 1,001"):
         read({"size": ["108x4", "1" * 1001]})
     assert not read({"size": ["108x4"], "remarks": ["1" * 10**6]}).problems
+
+
+@pytest.mark.parametrize("role", [Role.CONSUMERS, Role.VALVES, Role.STATIONS])
+def test_an_address_is_the_id_where_there_is_no_better(role):
+    addresses = ["Садовая, 1", "Мира, 2", "Мира, 2", None]
+    records = read({"Адрес": addresses}, role=role)
+    assert records.ids == ["Садовая, 1", "Мира, 2 (fid 2)", "Мира, 2 (fid 3)", "4"]
+    assert notes(records) == "Layer “Сеть”, field “Адрес”: taken for the field id."
+    assert found(records) == []
+    assert read({"Address": addresses, "Имя": list("abcd")}, role=role).ids == list("abcd")
+
+
+def test_a_note_names_the_public_field():
+    (note,) = read({"Состояние": ["закрыта"]}, role=Role.VALVES).notes
+    assert translate(note, "ru") == "Слой «Сеть», поле «Состояние»: использовано как поле open."
+
+
+def test_grouped_digits_may_have_a_unit():
+    records = read({"q_m3h": ["1,300.5 m3/h", "1.300,5"]}, role=Role.CONSUMERS)
+    assert records.values["q_m3h"].tolist() == [1300.5, 1300.5]
