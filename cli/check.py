@@ -10,6 +10,7 @@ import numpy as np
 
 from ..core.check import (
     SEVERITIES,
+    WHOLE_LAYER,
     Diagnosis,
     diagnose,
     problems_qml,
@@ -27,7 +28,7 @@ from . import arguments as shared
 from .printing import check_output, print_json, rows_of, save, texts
 from .write import write_sheets
 
-_EXAMPLES = 3  # printed for each kind of problem
+_EXAMPLES = 3  # features printed for each kind of problem
 
 
 def register(commands: Any) -> None:
@@ -127,12 +128,17 @@ def _print(found: Diagnosis) -> None:
         if severity is not heading:
             heading = severity
             print(f"\n{translate(SEVERITIES[severity])}:")
-        examples = found.problems[start : start + min(count, _EXAMPLES)]
+        alike = found.problems[start : start + count]
         start += count
         print(f"  {translate(title(kind))}: {number(count, 0)}")
+        for problem in alike:
+            if problem.row == WHOLE_LAYER:
+                print(f"    - {translate(problem.message)}\n      {translate(problem.remedy)}")
+        of_features = [problem for problem in alike if problem.row != WHOLE_LAYER]
+        examples = of_features[:_EXAMPLES]
         for problem in examples:
             print(f"    - {translate(problem.message)}")
-        if count > len(examples):
+        if len(of_features) > len(examples):
             print("    - …")
         for remedy in dict.fromkeys(texts(problem.remedy for problem in examples)):
             print(f"    {remedy}")

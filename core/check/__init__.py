@@ -1,13 +1,16 @@
 """Checking a network's layers, and repairing a copy of them."""
 
 from .diagnosis import Diagnosis, diagnose, title
+from .inspections import WHOLE_LAYER
 from .outputs import MOVED, SEVERITIES, moved_column, problems_sheet, repaired_sheets, summary
 from .repair import Move, Repair
-from .style import problems_qml
+from .style import SEVERITY_WORDS, problems_qml
 
 __all__ = [
     "MOVED",
     "SEVERITIES",
+    "SEVERITY_WORDS",
+    "WHOLE_LAYER",
     "Diagnosis",
     "Move",
     "Repair",

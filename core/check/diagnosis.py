@@ -52,6 +52,18 @@ KINDS = {
     "unknown_material": msg("Unknown material"),
 }
 _RANKS = {kind: rank for rank, kind in enumerate(KINDS)}
+_PIPE_PRESSURES = {(Role.PIPES, name) for name in ("p_kpa", "p_start_kpa", "p_end_kpa")}
+_OUTLET = (Role.STATIONS, "p_out_kpa")
+# Problems that may only mean that one of these fields was left out for want of its unit.
+_ECHOES = {
+    ("missing_pressure", Role.SOURCES): {(Role.SOURCES, "p_kpa")},
+    ("missing_pressure", Role.PIPES): _PIPE_PRESSURES,
+    ("pressure_borrowed", Role.PIPES): _PIPE_PRESSURES,
+    ("missing_demand", Role.CONSUMERS): {(Role.CONSUMERS, "q_m3h")},
+    ("station_sides_unknown", Role.STATIONS): _PIPE_PRESSURES,
+    ("station_without_load", Role.STATIONS): {(Role.STATIONS, "q_m3h"), _OUTLET},
+    ("station_without_pressure", Role.STATIONS): {_OUTLET, *_PIPE_PRESSURES},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,10 +100,15 @@ def diagnose(
     """Check a network. ``search_m`` is how far to look for gaps; None chooses it from the data."""
     if search_m is not None:
         require_between(msg("Search distance for gaps, m"), search_m, 0.0, 100.0)
-    network, problems = _build(dataset, options or NetworkOptions(), stage(progress, 0.0, 0.25))
+    network, errors = _build(dataset, options or NetworkOptions(), stage(progress, 0.0, 0.25))
     options = network.options
     search_m = choose_search(network) if search_m is None else search_m
-    problems += inspect(network, search_m)
+    asked = {(error.role, error.field.name) for error in errors}
+    problems = [_as_problem(error) for error in errors] + [
+        problem
+        for problem in inspect(network, search_m)
+        if asked.isdisjoint(_ECHOES.get((problem.kind, problem.role), ()))
+    ]
     progress(0.4)
 
     parts = fewer = count_parts(network)
@@ -115,18 +132,15 @@ def title(kind: str) -> Message | str:
 
 def _build(
     dataset: Dataset, options: NetworkOptions, progress: Progress
-) -> tuple[Network, list[Problem]]:
-    """What would stop a calculation becomes a problem, so that the rest is still checked."""
-    problems: list[Problem] = []
+) -> tuple[Network, list[FieldError]]:
+    """A field that would stop a calculation is left out, so that the rest is still checked."""
+    errors: list[FieldError] = []
     need_bores = True
     while True:
         try:
-            return build_network(dataset, options, progress, need_bores=need_bores), problems
+            return build_network(dataset, options, progress, need_bores=need_bores), errors
         except FieldError as error:
-            kind = "unknown_unit" if isinstance(error, UnitError) else "missing_diameter"
-            problems.append(
-                layer_problem(kind, Severity.ERROR, error.role, error.cause, error.remedy)
-            )
+            errors.append(error.with_traceback(None))  # whose frames hold a half-read network
             if error.role is Role.PIPES and error.field.name in ("d_inner_mm", "size"):
                 need_bores = False
             else:
@@ -134,6 +148,11 @@ def _build(
                 ignored = {error.field.name: FieldChoice(None)}
                 fields[error.role] = {**fields.get(error.role, {}), **ignored}
                 options = replace(options, reading=replace(options.reading, fields=fields))
+
+
+def _as_problem(error: FieldError) -> Problem:
+    kind = "unknown_unit" if isinstance(error, UnitError) else "missing_diameter"
+    return layer_problem(kind, Severity.ERROR, error.role, error.cause, error.remedy)
 
 
 def _worst_first(network: Network, problems: list[Problem]) -> tuple[Problem, ...]:

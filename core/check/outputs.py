@@ -78,7 +78,7 @@ def summary(diagnosis: Diagnosis) -> list[Message]:
     network = diagnosis.network
     lines = [
         msg(
-            "Working pipes: {pipes:,}, {km:,.2f} km. Separate parts: {parts:,}.",
+            "Working pipes: {pipes:,}. Their length: {km:,.2f} km. Separate parts: {parts:,}.",
             pipes=int(network.pipes.used.sum()),
             km=float(network.length_m().sum()) / 1e3,
             parts=diagnosis.parts,

@@ -15,6 +15,7 @@ _MARKERS = {  # shape, size in mm, colour
     Severity.NOTE: ("circle", 1.6, "144,164,174,255"),
 }
 _LABELS_FROM_SCALE = 5000
+SEVERITY_WORDS = {"error": msg("Error"), "warning": msg("Warning"), "note": msg("Note")}
 
 _SYMBOL = """<symbol name="{index}" type="marker" alpha="1"><layer class="SimpleMarker" pass="0">
 <Option type="Map">
@@ -24,7 +25,8 @@ _SYMBOL = """<symbol name="{index}" type="marker" alpha="1"><layer class="Simple
 <Option type="QString" name="outline_color" value="38,50,56,255"/>
 <Option type="QString" name="outline_width" value="0.15"/>
 </Option></layer></symbol>"""
-_STYLE = """<qgis version="3.22.0" styleCategories="Symbology|Labeling|MapTips" labelsEnabled="1">
+_STYLE = """<qgis version="3.22.0" styleCategories="Symbology|Labeling|MapTips|Fields|Forms"
+ labelsEnabled="1">
 <renderer-v2 type="categorizedSymbol" attr="severity" enableorderby="1">
 <categories>{categories}</categories><symbols>{symbols}</symbols>
 <orderby><orderByClause asc="0">rank</orderByClause></orderby>
@@ -36,6 +38,9 @@ _STYLE = """<qgis version="3.22.0" styleCategories="Symbology|Labeling|MapTips" 
 <placement placement="0" dist="2.5"/>
 <rendering drawLabels="1" scaleVisibility="1" scaleMin="0" scaleMax="{scale}"/>
 </settings></labeling>
+<fieldConfiguration><field name="severity"><editWidget type="ValueMap"><config>
+<Option type="Map"><Option type="Map" name="map">{words}</Option></Option>
+</config></editWidget></field></fieldConfiguration>
 <mapTip>{tip}</mapTip>
 </qgis>"""
 
@@ -53,7 +58,12 @@ def problems_qml(translate: Callable[[Message], str], language: str) -> str:
         _SYMBOL.format(index=severity.value, shape=shape, size=size, colour=colour)
         for severity, (shape, size, colour) in _MARKERS.items()
     )
+    words = (
+        f'<Option type="QString" name="{escape(translate(word))}" value="{stored}"/>'
+        for stored, word in SEVERITY_WORDS.items()
+    )
     return _STYLE.format(
+        words="".join(words),
         categories="".join(categories),
         symbols="".join(symbols),
         label=escape(label),

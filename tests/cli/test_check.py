@@ -117,3 +117,20 @@ def test_the_untidy_town_gives_the_clean_result(capsys, towns, pressures, x, y, 
         inside = math.pi / 4 * (596 * 0.09**2 + 900 * 0.026**2)
         pack = inside * 111.325 / 101.325 * 293.15 / 283.15
         assert untidy["volume_m3"]["line_pack"] == pytest.approx(pack, rel=0.001)
+
+
+def test_every_missing_unit_is_printed_and_nothing_that_follows_from_it(capsys, tmp_path):
+    layers = {
+        "pipes": [pipe("main", (0, 0), (1100, 0), Давление=0.3)],
+        "sources": [point("S", 0, 0, Давление=0.3)],
+        "consumers": [point("C", 1100, 0, Расход=250)],
+        "stations": [point("R", 500, 0, Расход=40)],
+    }
+    path = save(layers, tmp_path / "bare.gpkg")
+    assert [each["kind"] for each in run(capsys, "check", path)["problems"]] == 4 * ["unknown_unit"]
+    assert main(["check", str(path), "--lang", "ru"]) == 0
+    text = capsys.readouterr().out
+    assert "Действующих газопроводов: 1. Их протяжённость: 1,10 км." in text
+    for field in ("pipes.p_kpa", "sources.p_kpa", "consumers.q_m3h", "stations.q_m3h"):
+        assert f'--field "{field}=' in text
+    assert "…" not in text

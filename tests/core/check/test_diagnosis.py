@@ -81,11 +81,10 @@ def test_facing_ends_are_one_gap_and_meet_in_the_middle():
 
 def test_what_stops_a_calculation_does_not_stop_the_check():
     found = check(([(0, 0), (9, 0)], {"Давление": 3}), ([(9.5, 0), (15, 0)], {"Давление": 3}))
-    assert kinds(found) == [
-        *("unknown_unit", "missing_diameter", "missing_pressure", "near_miss", "island")
-    ]
-    assert np.isnan(problems_sheet(found).geometry[:3]).all()
-    assert found.count(Severity.ERROR) == 3
+    assert kinds(found) == ["unknown_unit", "missing_diameter", "near_miss", "island"]
+    assert np.isnan(problems_sheet(found).geometry[:2]).all()
+    assert found.count(Severity.ERROR) == 2
+    assert kinds(check(pipe("bare", (0, 0), (9, 0), p_kpa=None))) == ["missing_pressure"]
 
 
 def test_missing_pressures_and_demands():
