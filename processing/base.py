@@ -28,7 +28,7 @@ from ..i18n import tr, translate
 from .call import Call
 from .overwrite import refuse_overwriting
 from .parameters import Parameter
-from .prefill import remembered
+from .prefill import dialog_values
 from .styling import style_outputs
 
 ICON = Path(__file__).parent.parent / "icon.svg"
@@ -99,9 +99,8 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addOutput(QgsProcessingOutputString(name, translate(title)))
         # A model creates its algorithms on a worker, which must leave the project alone.
         if QThread.currentThread() == QgsProject.instance().thread():
-            for parameter, value in remembered(QgsProject.instance()):
-                if value not in (None, "") and parameter in self.PARAMETERS:
-                    self.parameterDefinition(parameter.name).setGuiDefaultValueOverride(value)
+            for name, value in dialog_values(QgsProject.instance(), self.PARAMETERS).items():
+                self.parameterDefinition(name).setGuiDefaultValueOverride(value)
 
     def prepareAlgorithm(
         self,

@@ -45,17 +45,15 @@ class _NewFolder(Parameter[Optional[Path]]):
 
 
 INCIDENTS = Layer("INCIDENTS", msg("Incidents: a point layer, CSV or XLSX"), required=True)
-INCIDENTS_CRS = CoordinateSystem(
-    "INCIDENTS_CRS", msg("CRS of a table's coordinates, if not that of the pipes")
-)
+INCIDENTS_CRS = CoordinateSystem("INCIDENTS_CRS", msg("Table's CRS, if not the pipes'"))
 COLUMNS = Text(
     "COLUMNS",
-    msg("Columns of the incidents that are not recognised by name"),
+    msg("Unrecognised columns"),
     msg("FIELD=COLUMN or FIELD=COLUMN:UNIT, one a line, such as hours=Downtime:min."),
     advanced=True,
     multiline=True,
 )
-COUPLED = Flag("COUPLED", msg("Add the coupled leak flow (slower)"), advanced=True)
+COUPLED = Flag("COUPLED", msg("Add the coupled flow (slower)"), advanced=True)
 OUTPUT = Sink("OUTPUT", msg("Incidents with their losses"), required=True, shape=POINTS)
 REPORTS = _NewFolder("REPORTS", msg("Folder for a report on each incident"))
 REPORT_FORMAT = Choice(

@@ -29,8 +29,8 @@ VISCOSITY = Number(
 )
 COMPOSITION = Text(
     "COMPOSITION",
-    msg("Gas composition, in place of the density"),
-    msg("Shares by volume, such as CH4=98.5; N2=1; CO2=0.5."),
+    msg("Gas composition"),
+    msg("In place of the density: shares by volume, such as CH4=98.5; N2=1; CO2=0.5."),
     advanced=True,
 )
 GAS: Parameters = (DENSITY, TEMPERATURE, VISCOSITY, COMPOSITION)

@@ -71,7 +71,10 @@ FEEDING_SIDES = Number(
 )
 TRIPPED_SOURCES = Names("TRIPPED_SOURCES", msg("Sources that tripped"), IDS_HELP, advanced=True)
 CLOSED_AFTER_TRIP = Names(
-    "CLOSED_AFTER_TRIP", msg("Valves closed after all sources tripped"), IDS_HELP, advanced=True
+    "CLOSED_AFTER_TRIP",
+    msg("Valves closed after the trip"),
+    msg("Ids of the valves that were closed after all sources tripped."),
+    advanced=True,
 )
 SOURCE_FLOW = Number("SOURCE_FLOW", msg("Measured flow of the sources, m³/h"), advanced=True)
 
@@ -93,7 +96,8 @@ METHOD = Choice(
 )
 UNMETERED = Choice(
     "UNMETERED",
-    msg("Unmetered use of unknown duration (Armenian method)"),
+    msg("Unmetered use"),
+    msg("For the Armenian method, where its duration is unknown."),
     advanced=True,
     options={
         None: msg("Not unmetered use"),
@@ -104,7 +108,9 @@ UNMETERED = Choice(
 AMBIENT_TEMPERATURE = Number(
     "AMBIENT_TEMPERATURE", msg("Ambient temperature, °C"), advanced=True, decimals=1
 )
-AIR_PRESSURE = Number("AIR_PRESSURE", msg("Air pressure, kPa (Armenian method)"), advanced=True)
+AIR_PRESSURE = Number(
+    "AIR_PRESSURE", msg("Air pressure, kPa"), msg("For the Armenian method."), advanced=True
+)
 DEMAND_FACTOR = Setting(
     "DEMAND_FACTOR",
     msg("Demand factor"),
@@ -114,7 +120,8 @@ DEMAND_FACTOR = Setting(
 )
 SNAP_DISTANCE = Setting(
     "SNAP_DISTANCE",
-    msg("Greatest distance from the damage to a pipe, m"),
+    msg("Damage snapping distance, m"),
+    msg("The greatest distance from the damage to a pipe."),
     advanced=True,
     default=Incident.snap_m,
     decimals=2,

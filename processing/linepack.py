@@ -12,13 +12,17 @@ from ..core.tables import Role
 from .base import Algorithm, Group
 from .call import Call
 from .gas_inputs import GAS, read_gas
-from .incident_inputs import AMBIENT_TEMPERATURE, IDS_HELP, PRESSURES
+from .incident_inputs import AMBIENT_TEMPERATURE, PRESSURES
 from .network_inputs import LAYERS_HELP, NETWORK, NetworkInput
 from .parameters import Names
 from .section_outputs import SEGMENTS, tell_volumes, volume_outputs
 from .write_back import WRITE_BACK, check_target, write_into
 
-PIPE_IDS = Names("PIPE_IDS", msg("Pipes to empty, if not those selected on the map"), IDS_HELP)
+PIPE_IDS = Names(
+    "PIPE_IDS",
+    msg("Pipes to empty"),
+    msg("Their ids, between commas or semicolons. If not given: those selected on the map."),
+)
 
 
 class LinePack(Algorithm):

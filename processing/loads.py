@@ -32,7 +32,11 @@ from .planning_inputs import COLUMNS, NORMS, PointsInput
 
 LAYERS = {
     Role.CONSUMERS: Layer(
-        "CONSUMERS", msg("Consumers or city blocks"), required=True, shape=SHAPES
+        "CONSUMERS",
+        msg("Consumers or city blocks"),
+        required=True,
+        shape=SHAPES,
+        role=Role.CONSUMERS,
     ),
     Role.STATIONS: Layer(
         "STATIONS",
@@ -42,9 +46,10 @@ LAYERS = {
     ),
     Role.PIPES: Layer(
         "PIPES",
-        msg("Pipes to put the consumers on"),
+        msg("Pipes to attach to"),
         msg("A consumer that is too far from the pipes to attach moves onto the nearest."),
         shape=LINES,
+        role=Role.PIPES,
     ),
 }
 HEATING_VALUE = Setting(
@@ -57,7 +62,12 @@ OUTDOOR = Setting(
     default=LoadOptions.outdoor_c,
     decimals=1,
 )
-PUBLIC = Flag("PUBLIC", msg("Add canteens and small trade to the residents' load"), default=True)
+PUBLIC = Flag(
+    "PUBLIC",
+    msg("Add canteens and small trade"),
+    msg("They are added to the residents' load."),
+    default=True,
+)
 TOWN_RESIDENTS = Number(
     "TOWN_RESIDENTS",
     msg("Residents of the town"),
@@ -69,7 +79,7 @@ TOWN_RESIDENTS = Number(
 )
 AREA = Number(
     "AREA",
-    msg("Area supplied with gas, streets included, ha"),
+    msg("Area with its streets, ha"),
     msg("For the number of stations. If not given: the area of the blocks of housing."),
     decimals=2,
 )

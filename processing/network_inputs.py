@@ -25,13 +25,14 @@ PIPES = Layer(
     msg("Lines with a diameter, and with a pressure unless there are sources."),
     required=True,
     shape=LINES,
+    role=Role.PIPES,
 )
 LAYERS = {
     Role.PIPES: PIPES,
-    Role.VALVES: Layer("VALVES", msg("Valves"), shape=SHAPES),
-    Role.CONSUMERS: Layer("CONSUMERS", msg("Consumers"), shape=SHAPES),
-    Role.SOURCES: Layer("SOURCES", msg("Sources"), shape=SHAPES),
-    Role.STATIONS: Layer("STATIONS", msg("Stations"), shape=SHAPES),
+    Role.VALVES: Layer("VALVES", msg("Valves"), shape=SHAPES, role=Role.VALVES),
+    Role.CONSUMERS: Layer("CONSUMERS", msg("Consumers"), shape=SHAPES, role=Role.CONSUMERS),
+    Role.SOURCES: Layer("SOURCES", msg("Sources"), shape=SHAPES, role=Role.SOURCES),
+    Role.STATIONS: Layer("STATIONS", msg("Stations"), shape=SHAPES, role=Role.STATIONS),
 }
 FIELDS = Names(
     "FIELDS",
@@ -44,10 +45,17 @@ FIELDS = Names(
     multiline=True,
 )
 DEFAULT_DIAMETER = Number(
-    "DEFAULT_DIAMETER", msg("Inner diameter of pipes that have none, mm"), advanced=True, decimals=1
+    "DEFAULT_DIAMETER",
+    msg("Default inner diameter, mm"),
+    msg("For pipes that have none."),
+    advanced=True,
+    decimals=1,
 )
 DEFAULT_PRESSURE = Number(
-    "DEFAULT_PRESSURE", msg("Pressure of pipes that have none, kPa"), advanced=True
+    "DEFAULT_PRESSURE",
+    msg("Default pressure, kPa"),
+    msg("For pipes that have none."),
+    advanced=True,
 )
 TOLERANCE = Setting(
     "TOLERANCE",

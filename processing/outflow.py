@@ -48,7 +48,7 @@ SECTIONS = Layer(
 SELECTED = Flag("SELECTED", msg("Selected features only"))
 LENGTH = Number("LENGTH", msg("Or one section: length, m"), decimals=2)
 DIAMETER = Number("DIAMETER", msg("Inner diameter, mm"), decimals=1)
-CORE = Number("CORE_DIAMETER", msg("Outer diameter of the inner pipe, mm"), decimals=1)
+CORE = Number("CORE_DIAMETER", msg("Inner pipe's outer diameter, mm"), decimals=1)
 RISE = Number("RISE", msg("Rise towards the outlet, m"), decimals=2)
 REVERSE = Flag(
     "REVERSE",
@@ -57,11 +57,23 @@ REVERSE = Flag(
 )
 INLET = Number("INLET_MPA", msg("Inlet or reservoir pressure, MPa"), required=True, decimals=6)
 OUTLET = Setting("OUTLET_MPA", msg("Pressure beyond the outlet, MPa"), decimals=6)
-INFLOW_A = Setting("INFLOW_A", msg("Inflow coefficient a, MPa²/(m³/s)"), advanced=True, decimals=6)
-INFLOW_B = Setting("INFLOW_B", msg("Inflow coefficient b, MPa²/(m³/s)²"), advanced=True, decimals=6)
+INFLOW_A = Setting(
+    "INFLOW_A",
+    msg("Inflow factor a, MPa²/(m³/s)"),
+    msg("The reservoir's resistance to filtration."),
+    advanced=True,
+    decimals=6,
+)
+INFLOW_B = Setting(
+    "INFLOW_B",
+    msg("Inflow factor b, MPa²/(m³/s)²"),
+    msg("The reservoir's resistance to filtration."),
+    advanced=True,
+    decimals=6,
+)
 FRICTION = Number(
     "FRICTION",
-    msg("Friction factor λ"),
+    msg("Friction factor, λ"),
     msg(
         "If not given: {round:g} in a pipe and {annulus:g} in an annulus.",
         round=ROUND_FRICTION,

@@ -29,6 +29,7 @@ from qgis.core import (
 
 from ..core.errors import InputError
 from ..core.messages import Message, msg
+from ..core.tables import Role
 from ..i18n import translate
 from ..layers.compat import plain
 from .call import Call
@@ -198,6 +199,7 @@ class Layer(Parameter[Optional[QgsVectorLayer]]):
     """A whole layer. Read it on the main thread only."""
 
     shape: QgsProcessing.SourceType = TABLE
+    role: Role | None = None  # a dialog opens with the dock's layer of this role
 
     def create(self, title: str) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterVectorLayer(self.name, title, [self.shape])

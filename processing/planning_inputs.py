@@ -32,7 +32,7 @@ class Folder(File):
 
 NORMS = Folder(
     "NORMS",
-    msg("Folder with your own tables of norms and equipment"),
+    msg("Folder of your own norms"),
     msg(
         "Copy a CSV file from the plugin's folder layers/norms and edit it. It replaces that table."
     ),
@@ -40,19 +40,19 @@ NORMS = Folder(
 )
 COLUMNS = Names(
     "COLUMNS",
-    msg("Planning fields that are not recognised by name"),
+    msg("Unrecognised planning fields"),
     msg("FIELD=COLUMN, one a line or between semicolons, such as residents=People."),
     advanced=True,
     multiline=True,
 )
 P_MIN_LOW = Number(
     "P_MIN_LOW",
-    msg("Least pressure on low pressure, kPa"),
+    msg("Least low pressure, kPa"),
     msg("For consumers with no p_min_kpa. If not given: 60% of the pressure that feeds them."),
 )
 P_MIN = Number(
     "P_MIN",
-    msg("Least pressure on medium and high pressure, kPa"),
+    msg("Least medium or high pressure, kPa"),
     msg("For consumers with no p_min_kpa. If not given: half the pressure that feeds them."),
 )
 K_SUPPLY = Setting(

@@ -1,28 +1,48 @@
-"""A dialog opens with what the dock has remembered. Scripts and models are not affected."""
+"""A dialog opens with what the dock uses. Scripts and models are not affected."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsVectorLayer
 
 from ..core.errors import InputError
 from ..core.reading import format_field_choices, parse_number
 from ..core.tables import Role
+from ..i18n import tr
+from ..layers.choice import find_layers, is_result
 from ..layers.settings import Settings
 from . import gas_inputs as gas
 from . import network_inputs as network
-from .parameters import Parameter
+from .parameters import Layer, Parameter
 
 
-def remembered(project: QgsProject) -> Iterator[tuple[Parameter[Any], object]]:
-    """The project's layers, fields, distances and gas, as values of the parameters."""
+def dialog_values(project: QgsProject, parameters: Sequence[Parameter[Any]]) -> dict[str, object]:
+    """By name, the values that a dialog with these parameters opens with."""
     settings = Settings(project)
-    found = {role: project.mapLayer(settings["layers"].get(role.value, "")) for role in Role}
-    layers = {role: layer for role, layer in found.items() if layer is not None}
-    yield from ((network.LAYERS[role], layer.id()) for role, layer in layers.items())
+    layers = {role: found[0] for role, found in find_layers(project, settings["layers"]).items()}
+    values = {
+        parameter.name: value
+        for parameter, value in _remembered(settings, layers)
+        if value not in (None, "") and parameter in parameters
+    }
+    vectors = (each for each in project.mapLayers().values() if isinstance(each, QgsVectorLayer))
+    has_results = any(map(is_result, vectors))
+    for parameter in parameters:
+        if isinstance(parameter, Layer):
+            if parameter.role in layers:
+                values[parameter.name] = layers[parameter.role].id()
+            elif parameter.required and has_results:  # or QGIS would preselect any layer
+                values[parameter.name] = tr("Choose a layer")
+    return values
+
+
+def _remembered(
+    settings: Settings, layers: Mapping[Role, QgsVectorLayer]
+) -> Iterator[tuple[Parameter[Any], object]]:
+    """The project's fields, distances and gas, as values of the parameters."""
     # A value that the dock would refuse is left out.
     with suppress(InputError):
         options = settings.options(layers)

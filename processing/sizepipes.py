@@ -58,7 +58,7 @@ ROUGHNESS = Number(
     msg("If not given: 0.1 for steel and 0.007 for polyethylene."),
     advanced=True,
 )
-SIZED_PIPES = Sink("SIZED_PIPES", msg("Sized pipes"), shape=LINES)
+SIZED_PIPES = Sink("SIZED_PIPES", msg("Pipes with sizes"), shape=LINES)
 CHECK = Sink("CHECK", msg("Pressures with the sizes chosen"), shape=POINTS)
 
 

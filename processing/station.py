@@ -45,7 +45,9 @@ WRITE_BACK = Flag(
     msg("Write the capacities into the station layer"),
     msg("Sets q_reg_m3h and q_relief_m3h, as one edit that you can undo or save."),
 )
-OVERWRITE = Flag("OVERWRITE", msg("Replace capacities that the layer already states"))
+OVERWRITE = Flag(
+    "OVERWRITE", msg("Replace stated capacities"), msg("Those that the station layer already has.")
+)
 EQUIPMENT = Sink("EQUIPMENT", msg("Station equipment"), shape=POINTS)
 
 

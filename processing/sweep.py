@@ -11,7 +11,7 @@ from ..core.messages import msg
 from ..core.progress import stage
 from ..core.sweep import DEFAULT_HOLES, Aim, Sweep, parse_holes
 from ..core.sweep.output import Findings
-from ..i18n import translate
+from ..i18n import tr, translate
 from .base import Algorithm, Group
 from .call import Call
 from .incident_inputs import CONDITIONS, HOURS, SNAP_DISTANCE, read_conditions
@@ -22,13 +22,16 @@ from .parameters import LINES, POINTS, Choice, Sink, Text
 @dataclass(frozen=True)
 class _Holes(Text):
     def create(self, title: str) -> QgsProcessingParameterDefinition:
-        return QgsProcessingParameterString(self.name, title, DEFAULT_HOLES)
+        made = QgsProcessingParameterString(self.name, title, DEFAULT_HOLES)
+        made.setGuiDefaultValueOverride(DEFAULT_HOLES.replace("rupture", tr("rupture")))
+        return made
 
     def read(self, call: Call) -> str:
         given = call.parameters.get(self.name)
         return ";".join(map(str, given)) if isinstance(given, (list, tuple)) else self.text(call)
 
 
+HOLES_HELP = msg("Give the holes as areas in mm², or the word rupture, between semicolons.")
 HOLES = _Holes(
     "HOLES",
     msg("Holes"),
@@ -45,7 +48,7 @@ RANK_BY = Choice(
     },
 )
 GAS_LOST = Sink("GAS_LOST", msg("Gas lost if hit"), shape=LINES)
-SECTIONS = Sink("SECTIONS", msg("Consumers cut off if hit"), shape=LINES)
+SECTIONS = Sink("SECTIONS", msg("Who is cut off if hit"), shape=LINES)
 VALVES_NEEDED = Sink("VALVES_NEEDED", msg("Valves needed if hit"), shape=LINES)
 VALVE_RANKING = Sink("VALVE_RANKING", msg("Valves by the cost of failing"), shape=POINTS)
 NEW_VALVES = Sink("NEW_VALVES", msg("Where to add a valve"), shape=LINES)
@@ -67,6 +70,7 @@ class WhatIf(Algorithm):
             "It also ranks the valves by how much more is lost when one fails to close, and shows "
             "where one more valve would save the most."
         ),
+        HOLES_HELP,
         LAYERS_HELP,
     )
     PARAMETERS = (

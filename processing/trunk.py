@@ -68,16 +68,16 @@ HEAT_TRANSFER = Setting(
 KNOWN = tuple(
     Number(name, title, msg("If given, it replaces the computed value."), True, decimals=6)
     for name, title in (
-        ("UPSTREAM_MPA", msg("Mean pressure before the break, MPa")),
-        ("DOWNSTREAM_MPA", msg("Mean pressure after the break, MPa")),
-        ("UPSTREAM_TEMPERATURE", msg("Mean temperature before the break, °C")),
-        ("DOWNSTREAM_TEMPERATURE", msg("Mean temperature after the break, °C")),
+        ("UPSTREAM_MPA", msg("Mean upstream pressure, MPa")),
+        ("DOWNSTREAM_MPA", msg("Mean downstream pressure, MPa")),
+        ("UPSTREAM_TEMPERATURE", msg("Mean upstream temperature, °C")),
+        ("DOWNSTREAM_TEMPERATURE", msg("Mean downstream temperature, °C")),
         ("COMPRESSIBILITY", msg("Compressibility coefficient")),
     )
 )
 P_BEFORE, P_AFTER, T_BEFORE, T_AFTER, K = KNOWN
 SNAP = replace(incident_inputs.SNAP_DISTANCE, default=SNAP_M)
-PARTS = Sink("PARTS", msg("Parts of the trunk line"), shape=LINES)
+PARTS = Sink("PARTS", msg("Parts of the line"), shape=LINES)
 BREAK = Sink("BREAK", msg("Break"), shape=POINTS)
 
 

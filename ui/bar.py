@@ -17,6 +17,12 @@ from ..i18n import tr, translate
 _SECONDS = 15
 
 
+def written_text(path: Path) -> str:
+    """HTML that names a new file, with a link that opens it."""
+    url = QUrl.fromLocalFile(str(path)).toEncoded().data().decode("ascii")
+    return tr("Written: {file}", file=f'<a href="{escape(url)}">{escape(path.name)}</a>')
+
+
 class Bar:
     """Users' text stays text."""
 
@@ -35,7 +41,5 @@ class Bar:
         self.tell(error.message, warning=True)
 
     def written(self, path: Path) -> None:
-        """Name a new file, with a link that opens it."""
-        url = QUrl.fromLocalFile(str(path)).toEncoded().data().decode("ascii")
-        text = tr("Written: {file}", file=f'<a href="{escape(url)}">{escape(path.name)}</a>')
-        self._bar.pushMessage("GasLoss", text, Qgis.MessageLevel.Success, _SECONDS)
+        """Name a new file."""
+        self._bar.pushMessage("GasLoss", written_text(path), Qgis.MessageLevel.Success, _SECONDS)

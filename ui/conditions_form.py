@@ -60,12 +60,15 @@ class ConditionsForm(QWidget):
             ),
             "tripped": QPushButton(objectName="gasloss_tripped"),
         }
-        titles = {"composition": gas.COMPOSITION.title, "tripped": inputs.TRIPPED_SOURCES.title}
+        named: dict[str, Parameter] = {
+            "composition": gas.COMPOSITION,
+            "tripped": inputs.TRIPPED_SOURCES,
+        }
         for key, (parameter, default) in {**_GAS, **_NUMBERS}.items():
-            titles[key] = parameter.title
+            named[key] = parameter
             self._inputs[key] = NumberEdit(f"gasloss_{key}", parameter.title, default)
         for key, choice in _CHOICES.items():
-            titles[key] = choice.title
+            named[key] = choice
             self._inputs[key] = Choice(f"gasloss_{key}", choice.options)
             self._inputs[key].view().setMinimumWidth(self._inputs[key].view().sizeHintForColumn(0))
         grid = QGridLayout(self)
@@ -73,7 +76,10 @@ class ConditionsForm(QWidget):
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(0, 6)
         grid.setColumnStretch(1, 5)
-        self._labels = {key: QLabel(translate(text), wordWrap=True) for key, text in titles.items()}
+        self._labels = {
+            key: QLabel(translate(each.title), wordWrap=True, toolTip=translate(each.help or ""))
+            for key, each in named.items()
+        }
         for line, key in enumerate(_ORDER.split()):
             grid.addWidget(self._labels[key], line, 0)
             grid.addWidget(self._inputs[key], line, 1)

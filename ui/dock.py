@@ -33,6 +33,7 @@ from .summary import Summary, defaults_text
 from .widgets import CAUTION, INFO, Fold, Text, button, column, panel, quiet, row, scrolled
 
 _LOW_SCREEN_PX = 1000
+_LAYOUT_MS = 50  # for the widgets to take their new sizes
 _SLOW_MS = 300  # quicker work shows no progress bar, which would only flicker
 
 
@@ -74,9 +75,16 @@ class Dock(QgsDockWidget):
         self._in_use = quiet(Text("gaslossInUse"))
         self._units = button("gaslossUnit", tr("Choose the unit"), lambda: None)
         self._units.setMenu(QMenu(self))
-        self._setup = panel(row(self._units, _tool(commands.layers), _tool(commands.check), None))
+        self._setup = panel(
+            column(row(self._units, None), row(_tool(commands.layers), _tool(commands.check), None))
+        )
         self._start = panel(row(_tool(commands.sample), _tool(commands.new_network), None))
-        self._recalculate = button("gaslossRecalculate", tr("Recalculate"), session.recompute)
+        self._recalculate = button(
+            "gaslossRecalculate",
+            tr("Recalculate"),
+            session.recompute,
+            tr("Any change also computes it anew, on today's layers"),
+        )
         self._marks = QLabel(objectName="gaslossMarks", wordWrap=True, minimumWidth=1)
         self._marks.linkActivated.connect(self._unmark)
         self._warning = QLabel(objectName="gaslossWarning", wordWrap=True, styleSheet=CAUTION)
@@ -90,6 +98,7 @@ class Dock(QgsDockWidget):
         )
         self._progress.hide()
         self._slow = QTimer(self, singleShot=True, interval=_SLOW_MS, timeout=self._show_slow)
+        self._reveal = QTimer(self, singleShot=True, interval=_LAYOUT_MS, timeout=self._show_tables)
         self._footer = panel(
             row(*map(_tool, (commands.keep, commands.report, commands.save)), None)
         )
@@ -130,6 +139,8 @@ class Dock(QgsDockWidget):
         for form in (self._form, self._conditions):
             form.blockSignals(False)
         self.details.setCurrentIndex(0)
+        if incident is not None:
+            self._reveal.start()
 
     def _arrange(self, commands: Commands) -> None:
         menu = QToolButton(objectName="gaslossMenu", text="☰", autoRaise=True, toolTip=tr("More"))
@@ -137,15 +148,22 @@ class Dock(QgsDockWidget):
         menu.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         more = Fold("gaslossMore", tr("Gas, method and other inputs"), self._conditions)
         self._inputs = panel(column(self._form, self._defaults, more, self._conditions))
-        notices = (self._hint, self._recalculate, self._start, self._setup)
+        hint = row(self._hint, self._recalculate)
+        hint.setStretchFactor(self._hint, 1)
+        notices = (self._start, self._setup)
         middle = column(
             *notices, self._in_use, self._inputs, self._marks, self._warning, self.details, None
         )
         middle.setStretchFactor(self.details, 1)
         top = row(_tool(commands.pick), _tool(commands.new_incident), None, menu)
-        whole = column(top, self._summary, scrolled(panel(middle)), self._progress, self._footer)
+        self._middle = scrolled(panel(middle))
+        whole = column(top, self._summary, hint, self._middle, self._progress, self._footer)
         self.setWidget(panel(whole, margin=4))
         self.widget().setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 50))
+
+    def _show_tables(self) -> None:
+        bar = self._middle.verticalScrollBar()
+        bar.setValue(bar.maximum())
 
     def _typed(self) -> dict[str, Any]:
         return {**self._form.fields(), **self._conditions.fields()}
@@ -178,20 +196,24 @@ class Dock(QgsDockWidget):
 
     def _hint_text(self, usable: bool) -> str:
         if self._session.as_saved:
-            return tr("This is the incident as it was saved. A change computes it anew.")
+            return tr("Shown as it was saved.")
         if not usable:
             return tr("No layer of pipes was found. Try the sample town, or choose your layers.")
         return "" if self._session.point else tr("Click the damaged spot on a pipe.")
 
     def _show_found(self, answer: Answer) -> None:
         session, found = self._session, answer.found
-        warnings: list[Message] = [*(found.warnings if found else ()), *session.network.doubts()]
+        doubts = session.network.doubts()
+        warnings = list(found.warnings if found else doubts)
+        if session.settings.warning:
+            warnings.append(session.settings.warning)
         self.details.setVisible(found is not None or session.stale)
         self.details.show_found(found, warnings)
+        self.details.make_room(for_valves=session.as_saved)
         self._warning.setVisible(bool(warnings))
         if warnings:
             first = translate(warnings[0])
-            brief = shorten(first, 95, placeholder="…") if found else first
+            brief = first if doubts or not found else shorten(first, 95, placeholder="…")
             link = tr("Warnings: {n}", n=len(warnings))
             self._warning.setText(
                 f'<a href="all" style="color: #5c4100">{link}</a>. {escape(brief)}'

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from qgis.PyQt.QtCore import QDateTime, pyqtSignal
@@ -14,6 +14,7 @@ from ..core.messages import msg
 from ..i18n import tr, translate
 from .widgets import Choice, NumberEdit, panel, row
 
+_MOST_HOURS = 1e6  # keeps the moments within the calendar
 _HOLES = {
     HoleKind.AREA: msg("Area, mm²"),
     HoleKind.DIAMETER: msg("Diameter, mm"),
@@ -72,7 +73,7 @@ class IncidentForm(QWidget):
         for moment in self._moments:
             moment.dateTimeChanged.connect(self.changed)
         self._kind_changed()
-        self._time_kind_changed()
+        self._show_time_kind()
 
     def fields(self) -> dict[str, Any]:
         """The hole and the times, as fields of ``Incident``."""
@@ -91,9 +92,9 @@ class IncidentForm(QWidget):
         self._by_moments.set_value(bool(start and end))
         self._hours.set_value(incident.hours)
         if start and end:
-            end = end.astimezone(start.tzinfo) if start.tzinfo else end
-            for edit, moment in zip(self._moments, (start, end)):
-                edit.setDateTime(QDateTime(moment.replace(tzinfo=None)))
+            self._set_moments(start, end.astimezone(start.tzinfo) if start.tzinfo else end)
+        else:
+            self._set_moments(*[_now()] * 2)
 
     def _hole(self) -> Hole | None:
         kind = self._kind.value()
@@ -123,9 +124,36 @@ class IncidentForm(QWidget):
         self.changed.emit()
 
     def _time_kind_changed(self) -> None:
-        now = QDateTime(datetime.now().replace(second=0, microsecond=0))
-        for moment in self._moments:
-            moment.setDateTime(now)
+        self._carry_time()
+        self._show_time_kind()
+        self.changed.emit()
+
+    def _show_time_kind(self) -> None:
         self._span.setHidden(not self._by_moments.value())
         self._hours.setHidden(self._by_moments.value())
-        self.changed.emit()
+
+    def _carry_time(self) -> None:
+        """The duration stays the same, to the minute. What already agrees is left as typed."""
+        start, end = (moment.dateTime().toPyDateTime() for moment in self._moments)
+        try:
+            hours = self._hours.value()
+        except InputError:
+            hours = 0.0
+        hours = DEFAULT_HOURS if hours is None else max(-_MOST_HOURS, min(hours, _MOST_HOURS))
+        span = timedelta(minutes=round(60 * hours))
+        if not self._by_moments.value():
+            if span != end - start:
+                self._hours.set_value(round((end - start) / timedelta(hours=1), 6))
+        elif start == end:
+            now = _now()
+            self._set_moments(now - span, now)
+        else:
+            self._set_moments(start, start + span)
+
+    def _set_moments(self, *moments: datetime) -> None:
+        for edit, moment in zip(self._moments, moments):
+            edit.setDateTime(QDateTime(moment.replace(tzinfo=None)))
+
+
+def _now() -> datetime:
+    return datetime.now().replace(second=0, microsecond=0)

@@ -190,7 +190,7 @@ class Interface(QObject):
             )
 
     def _open_register(self) -> None:
-        RegisterDialog(self.dock, self.session.settings, self._reopen, self._bar.written).open()
+        RegisterDialog(self.dock, self.session.settings, self._reopen).open()
 
     def _reopen(self, register: Path, saved: Saved) -> None:
         result, particulars = saved.result, saved.particulars

@@ -10,11 +10,11 @@ from ..core.errors import GasLossError, InputError
 from ..core.messages import msg
 from ..core.tables import Role
 from ..i18n import tr, translate
+from ..layers.choice import candidates
 from ..layers.settings import network_options
 from ..processing import network_inputs as inputs
 from ..processing.parameters import Parameter
 from .field_table import FieldTable
-from .layer_choice import candidates
 from .network import ProjectNetwork
 from .widgets import Choice, Dialog, NumberEdit, Text, row
 

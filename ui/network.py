@@ -15,9 +15,9 @@ from ..core.network import Network, build_network
 from ..core.progress import Progress, stage
 from ..core.reading import FieldChoice, FieldError, UnitError
 from ..core.tables import Role
+from ..layers.choice import find_layers, other_pipes
 from ..layers.read import snapshot
 from ..layers.settings import Settings
-from .layer_choice import find_layers
 from .worker import Job
 
 _CHANGES = (
@@ -41,6 +41,10 @@ class Prepared:
     fault: GasLossError | None = None
 
 
+def _names(layers: list[QgsVectorLayer]) -> Message | str:
+    return listed([layer.name() for layer in layers])
+
+
 class _Watch(QObject):
     """Deleting it undoes its connections. Disconnecting from a deleted layer would crash QGIS."""
 
@@ -57,6 +61,7 @@ class ProjectNetwork(QObject):
         self.project, self.settings = project, settings
         self.prepared: Prepared | None = None
         self._found: dict[Role, list[str]] = {}  # by id, since QGIS deletes layers when it likes
+        self._doubts: list[Message] = []  # at the last look
         self._watch: _Watch | None = None
 
     @property
@@ -70,19 +75,30 @@ class ProjectNetwork(QObject):
         return self.layers.get(Role.PIPES)
 
     def doubts(self) -> list[Message]:
-        """Where a layer was taken among several with like names, and what ails the settings."""
-        doubts = [
-            msg(
-                "Layer “{layer}” is used, and {others} left out. Confirm this in “Layers and "
-                "fields”, or merge the layers.",
-                layer=names[0],
-                others=listed([f"“{name}”" for name in names[1:]]),
+        """The layers that are left out: of pipes always, and others until that is confirmed."""
+        doubts = []
+        if (pipes := self.pipes()) is not None and (others := other_pipes(self.project, pipes)):
+            doubts.append(
+                msg(
+                    "Pipes are left out: {others}. Merge them with “{layer}” (Vector → Data "
+                    "Management Tools → Merge Vector Layers), and keep only the result in the "
+                    "project.",
+                    layer=pipes.name(),
+                    others=_names(others),
+                )
             )
-            for ids in self._found.values()
-            for names in [[layer.name() for layer in map(self.project.mapLayer, ids) if layer]]
-            if len(names) > 1
-        ]
-        return [*doubts, self.settings.warning] if self.settings.warning else doubts
+        for role, ids in self._found.items():
+            layers = [layer for layer in map(self.project.mapLayer, ids) if layer is not None]
+            if role is not Role.PIPES and len(layers) > 1:
+                doubts.append(
+                    msg(
+                        "Layer “{layer}” is used, and {others} left out. Confirm this in “Layers "
+                        "and fields”, or merge the layers.",
+                        layer=layers[0].name(),
+                        others=_names(layers[1:]),
+                    )
+                )
+        return doubts
 
     def look(self, *_: object) -> None:
         """Find the layers again, and drop the network if they are not the same."""
@@ -91,6 +107,9 @@ class ProjectNetwork(QObject):
         if ids != self._found:
             self._found = ids
             self.drop()
+        elif self.doubts() != self._doubts:
+            self.changed.emit()
+        self._doubts = self.doubts()
 
     def drop(self, *_: object) -> None:
         """Forget the prepared network."""
@@ -115,6 +134,7 @@ class ProjectNetwork(QObject):
         ids |= {role.value: layer.id() for role, layer in layers.items()}
         self.settings.update("layers", ids)
         self._found = {role: [layer.id()] for role, layer in layers.items()}
+        self._doubts = self.doubts()
         self.drop()
 
     def set_unit(self, question: UnitError, unit: str) -> None:

@@ -24,7 +24,6 @@ from ..report.incident import Particulars, write_report
 from ..report.register import Entry, Register
 from ..report.writing import FILE_FILTER
 from .widgets import Choice, Dialog, Fold, NumberEdit, ask_file_name, column, panel
-from .worker import patiently
 
 _OWN = ("number", "address")  # of one incident; the project remembers the rest
 
@@ -159,7 +158,7 @@ class ReportDialog(_ParticularsDialog):
         path = ask_file_name(self, tr("Report"), suggestion, FILE_FILTER)
         if path:
             arguments = subject.result, particulars, path, subject.project, subject.layers
-            patiently(partial(write_report, *arguments))
+            self.wait_for(partial(write_report, *arguments))
             self._written(path)
         return path is not None
 
@@ -197,7 +196,7 @@ class SaveDialog(_ParticularsDialog):
         if path.suffix.lower() != ".gpkg" or not path.is_absolute():
             raise InputError(msg("Give the register's folder and a name that ends in .gpkg."))
         arguments = subject.result, self.particulars(), subject.project, subject.layers
-        own.entry = patiently(
+        own.entry = self.wait_for(
             partial(Register(path).save, *arguments, subject.options, revises=revises)
         )
         own.pipe_id = subject.result.damage.pipe_id

@@ -24,23 +24,19 @@ from ..layers.settings import Settings
 from ..processing.register import PERIOD, SAVED_LANGUAGE
 from ..report import writing
 from ..report.register import Entry, Register, Saved, summary
+from .bar import written_text
 from .particulars import register_field, suggested_name
 from .widgets import Choice, Dialog, ask_file_name, button, row
-from .worker import patiently
 
 
 class RegisterDialog(Dialog):
-    """``reopen`` is given the chosen incident, and ``written`` each file that was made."""
+    """``reopen`` is given the chosen incident."""
 
     def __init__(
-        self,
-        parent: QWidget,
-        settings: Settings,
-        reopen: Callable[[Path, Saved], None],
-        written: Callable[[Path], None],
+        self, parent: QWidget, settings: Settings, reopen: Callable[[Path, Saved], None]
     ) -> None:
         super().__init__(parent, "gaslossRegister", tr("Register of incidents"))
-        self._settings, self._reopen, self._written = settings, reopen, written
+        self._settings, self._reopen = settings, reopen
         self._entries: list[Entry] = []
         self._file = register_field()
         self._file.setStorageMode(QgsFileWidget.StorageMode.GetFile)
@@ -134,12 +130,12 @@ class RegisterDialog(Dialog):
         entry, register, code = self._chosen, self._register, self._language.value() or None
         suggestion = register.path.with_name(suggested_name(entry.number))
         if path := ask_file_name(self, tr("Report"), suggestion, writing.FILE_FILTER):
-            patiently(partial(register.print_again, entry.incident, path, entry.revision, code))
-            self._written(path)
+            self.wait_for(partial(register.print_again, entry.incident, path, entry.revision, code))
+            self.news.say(written_text(path))
 
     def _summarise(self) -> None:
         suggestion = self._register.path.with_name(tr("Summary"))
         if path := ask_file_name(self, tr("Summary"), suggestion, summary.FILE_FILTER):
             first, last = (edit.date().toPyDate() for edit in self._days)
             summary.write_summary(self._register.entries(), path, self._period.value(), first, last)
-            self._written(path)
+            self.news.say(written_text(path))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from qgis.core import (
     QgsCoordinateTransform,
@@ -28,6 +28,7 @@ from .worker import Worker
 
 _TYPING_MS = 120
 _EDITING_MS = 500
+_Found = TypeVar("_Found", IncidentResult, SectionResult)
 
 
 @dataclass(frozen=True)
@@ -189,7 +190,8 @@ class Session(QObject):
 
     def _isolated(self, outcome: SectionResult | GasLossError | Cancelled) -> None:
         if isinstance(outcome, SectionResult):
-            self._section, self.answer = outcome, Answer(outcome)
+            self._section = self._doubted(outcome)
+            self.answer = Answer(self._section)
             self.changed.emit()
             self._compute()
         else:
@@ -210,7 +212,11 @@ class Session(QObject):
         if isinstance(outcome, GasLossError):
             self._show(Answer(self._section, outcome))
         else:
-            self._show(Answer(outcome))
+            self._show(Answer(self._doubted(outcome)))
+
+    def _doubted(self, found: _Found) -> _Found:
+        """Layers that are left out head the result's own warnings, and so reach its report."""
+        return replace(found, warnings=(*self.network.doubts(), *found.warnings))
 
     def _show(self, answer: Answer) -> None:
         self.answer, self.stale = answer, False

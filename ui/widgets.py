@@ -29,6 +29,7 @@ from ..core.errors import GasLossError, InputError
 from ..core.messages import Message, msg
 from ..core.reading import parse_number
 from ..i18n import language, tr, translate
+from .worker import patiently
 
 T = TypeVar("T")
 
@@ -156,9 +157,8 @@ def panel(layout: QLayout, margin: int = 0) -> QWidget:
 
 
 def scrolled(widget: QWidget) -> QScrollArea:
-    """A widget that scrolls up and down where it has no room."""
+    """A widget that scrolls where it has no room."""
     area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(widget)
     return area
 
@@ -185,6 +185,10 @@ class Dialog(QDialog):
         super().__init__(parent, objectName=name, windowTitle=title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.error = Text("gaslossDialogError", ERROR)
+        self.news = Text("gaslossDialogNews", INFO)
+        self.news.setTextFormat(Qt.TextFormat.RichText)
+        self.news.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
+        self.news.setOpenExternalLinks(True)
 
     def arrange(self, *parts: QWidget | QLayout | None, ok: str = "") -> None:
         """Set the parts over the error and the buttons. With no ``ok`` text, it only closes."""
@@ -195,18 +199,29 @@ class Dialog(QDialog):
             accept.setObjectName("gaslossOk")
             accept.setDefault(True)
         buttons.addButton(tr("Cancel") if ok else tr("Close"), role.RejectRole)
-        self.setLayout(column(*parts, self.error, buttons))
+        self.setLayout(column(*parts, self.news, self.error, buttons))
         self.layout().setContentsMargins(9, 9, 9, 9)
         self.layout().setSpacing(6)
 
     def attempt(self, work: Callable[[], T]) -> T | None:
         """The value of the work, or None with its error shown."""
         self.error.say(None)
+        self.news.say(None)
         try:
             return work()
         except GasLossError as error:
             self.error.say(error.message)
             return None
+
+    def wait_for(self, work: Callable[[], T]) -> T:
+        """Write a file, and say meanwhile why the window takes no input."""
+        self.news.say(tr("Writing the file. Please wait…"))
+        self.layout().activate()
+        self.repaint()
+        try:
+            return patiently(work)
+        finally:
+            self.news.say(None)
 
     def apply(self) -> bool:
         """Do what the dialog is for; False keeps it open."""

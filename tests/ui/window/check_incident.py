@@ -141,6 +141,27 @@ def test_the_time_as_hours_and_as_moments(user):
     assert "negative" in user.text("Error")
 
 
+def test_the_duration_is_carried_between_hours_and_moments(user):
+    on_the_street(user)
+    user.choose("TimeKind", "From, to")
+    assert leaked(user) == pytest.approx(LEAK, abs=0.01)
+    user.choose("TimeKind", "Hours")
+    assert "time" in user.text("Defaults")
+    user.type("Hours", "0,75")
+    user.choose("TimeKind", "From, to")
+    assert leaked(user) == pytest.approx(0.75 * LEAK, abs=0.01)
+    start = QDateTime(2025, 3, 1, 23, 30)
+    user["ReportedAt"].setDateTime(start)
+    user["IsolatedAt"].setDateTime(start.addSecs(80 * 60))
+    user.choose("TimeKind", "Hours")
+    assert leaked(user) == pytest.approx(80 / 60 * LEAK, abs=0.01)
+    user.choose("TimeKind", "From, to")
+    assert (user["ReportedAt"].dateTime(), start.secsTo(user["IsolatedAt"].dateTime())) == (
+        start,
+        4800,
+    )
+
+
 def test_a_typing_error_withholds_the_volume_but_not_the_valves(town):
     field = town["Hours"].mapToGlobal(QPoint())
     town.type("Hours", "1,x")

@@ -158,12 +158,26 @@ def test_problems_are_shown_on_the_map_and_a_tolerance_joins_the_gap(user):
 
 
 def test_a_choice_among_like_layers_is_told_until_it_is_confirmed(user):
-    user.open_layers([*street(), street(name="Газопроводы 2019")[0]])
+    user.open_layers([*street(), street()[1]])
     user.click_map(STREET_XY)
     assert "left out" in user["Remarks"].toPlainText()
     user["LayersAndFields"].trigger()
-    user.choose("Layer_pipes", "Газопроводы")
     user.click("Ok")
+    user.settle()
+    assert "left out" not in user["Remarks"].toPlainText()
+
+
+def test_pipes_that_are_left_out_are_told_first_for_as_long_as_they_are_there(user):
+    low = street(name="Газопровод_НД")[0]
+    far = layer("Потребители", "Point", ["q_m3h:double"], [("Point(500100 6000400)", 5)])
+    user.open_layers([*street(name="Газопровод_СД"), low, far])
+    user["LayersAndFields"].trigger()
+    user.choose("Layer_pipes", "Газопровод_СД")
+    user.click("Ok")
+    user.click_map(STREET_XY)
+    assert len(user.result.warnings) > 1
+    assert all(text in user.text("Warning") for text in ("Газопровод_НД", "Merge Vector Layers"))
+    user.project.removeMapLayer(low)
     user.settle()
     assert "left out" not in user["Remarks"].toPlainText()
 

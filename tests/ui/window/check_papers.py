@@ -2,13 +2,15 @@
 
 import re
 
-from qgis.PyQt.QtCore import QPoint
+from qgis.PyQt.QtCore import QPoint, Qt, QTimer
 from qgis.PyQt.QtWidgets import QApplication
 
+from gasloss.layers.sample import DAMAGE_XY
 from gasloss.layers.sample_town import placed
 from gasloss.report.register import Register
+from gasloss.ui import widgets
 from support.dock import STREET_XY, street, total
-from support.hands import wait_for
+from support.hands import pause, wait_for
 
 
 def done(user):
@@ -104,6 +106,7 @@ def test_save_reopen_revise_print_again_and_add_up(user, tmp_path):
     user.click("Summary")
     latest = sum(entry.total_m3 for entry in entries[1:])
     assert f"{latest:.3f}" in (tmp_path / "sum.csv").read_text(encoding="utf-8")
+    assert "sum.csv" in user.text("DialogNews")
     user.click("EveryRevision", QPoint(8, 8))
     listed = user["Entries"]
     user.click(listed.viewport(), listed.visualItemRect(listed.topLevelItem(2)).center())
@@ -128,3 +131,44 @@ def test_damage_on_another_pipe_does_not_supersede_the_saved_incident(town, tmp_
     town.click_map(placed((700, 800)))
     save(town)
     assert [entry.revision for entry in Register(tmp_path / "register.gpkg").entries()] == [1, 1]
+
+
+def test_pipes_that_are_left_out_reach_the_report_and_its_writing_is_told(
+    user, tmp_path, monkeypatch
+):
+    real, meanwhile = widgets.patiently, []
+
+    def look():
+        meanwhile.append(QApplication.overrideCursor().shape())
+
+    def watched(work):
+        meanwhile.append(user.text("DialogNews"))
+        QTimer.singleShot(0, look)
+        return real(work)
+
+    monkeypatch.setattr(widgets, "patiently", watched)
+    on_the_street(user)
+    user.project.addMapLayer(street(name="Газопровод_НД")[0])
+    user.settle()
+    user.click("ReportButton")
+    user.will_save_as(tmp_path / "report.html")
+    user.click("Ok")
+    done(user)
+    assert "Pipes are left out: Газопровод_НД" in words(tmp_path / "report.html")
+    assert meanwhile == ["Writing the file. Please wait…", Qt.CursorShape.WaitCursor]
+
+
+def test_a_reopened_incident_shows_all_its_valves(user, tmp_path):
+    user.restart_plugin("ru")
+    user.open_sample()
+    user.click_map(DAMAGE_XY)
+    user.click_cell("Valves", 0, 3, box=True)
+    user.choose("TimeKind", "Начало, конец")
+    save(user, tmp_path / "register.gpkg")
+    user["OpenRegister"].trigger()
+    user.click("Reopen")
+    done(user)
+    pause(0.2)
+    table = user["Valves"]
+    fourth = table.visualRect(table.model().index(3, 0))
+    assert table.viewport().visibleRegion().boundingRect().contains(fourth)

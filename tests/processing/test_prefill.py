@@ -1,0 +1,56 @@
+"""What a dialog opens with."""
+
+import pytest
+from qgis.core import QgsApplication
+
+from gasloss import i18n
+from gasloss.core.sweep import DEFAULT_HOLES, parse_holes
+from gasloss.layers.choice import find_layers, is_result
+from gasloss.layers.settings import Settings
+from support.toolbox import STREET_INCIDENT, TEMPORARY, copy_of_case, in_project
+
+
+@pytest.fixture
+def town(toolbox, tmp_path, empty_project):
+    return in_project(copy_of_case("town-ring", tmp_path))
+
+
+def made(name):
+    return QgsApplication.processingRegistry().createAlgorithmById(f"gasloss:{name}")
+
+
+def shown(name):
+    algorithm = made(name)
+    return {each.name(): each.defaultValueForGui() for each in algorithm.parameterDefinitions()}
+
+
+def test_layers_found_by_name_come_with_their_units(town, empty_project):
+    Settings(empty_project).update("fields", {town["PIPES"].id(): "pipes.p_kpa=p:MPa"})
+    values = shown("check")
+    assert {name: values[name] for name in town} == {n: each.id() for n, each in town.items()}
+    assert values["FIELDS"].split() == ["pipes.p_kpa=p:MPa"]
+
+
+@pytest.mark.parametrize(("name", "main"), [("station", "STATIONS"), ("loads", "CONSUMERS")])
+def test_planning_takes_the_same_layers(town, name, main):
+    values = shown(name)
+    assert (values[main], values["PIPES"]) == (town[main].id(), town["PIPES"].id())
+
+
+@pytest.mark.parametrize("name", ["incident", "isolation", "sweep", "check"])
+def test_no_result_is_taken_for_an_input(toolbox, tmp_path, empty_project, name):
+    algorithm = made(name)
+    sinks = [d.name() for d in algorithm.destinationParameterDefinitions() if d.type() == "sink"]
+    given = copy_of_case("street", tmp_path) | STREET_INCIDENT | dict.fromkeys(sinks, TEMPORARY)
+    toolbox.runAndLoadResults(algorithm, given)
+    layers = empty_project.mapLayers().values()
+    assert len(layers) == len(sinks)
+    assert [each.name() for each in layers if not is_result(each)] == []
+    assert find_layers(empty_project, {}) == {}
+    assert shown("station")["STATIONS"] == shown("batch")["INCIDENTS"] == "Choose a layer"
+
+
+def test_the_holes_are_offered_in_russian(toolbox, monkeypatch):
+    monkeypatch.setattr("gasloss.processing.sweep.tr", i18n.catalogue("ru").get)
+    assert shown("sweep")["HOLES"] == "100; разрыв"
+    assert parse_holes("100; разрыв") == parse_holes(DEFAULT_HOLES)
