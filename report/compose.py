@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from qgis.PyQt.QtGui import QFontMetricsF
@@ -77,6 +78,22 @@ def compose(document: Document, backdrop: Backdrop) -> Proof:
         template=read_template(particulars.template) if particulars.template else "",
         variables={name: plain(setter.text(value)) for name, value in variables.items()},
     )
+
+
+def revised(proof: Proof, revision: int) -> Proof:
+    """Add a revision above 1 to the number and date. It is known only once the proof is saved."""
+    if revision == 1:
+        return proof
+    mark = ", " + translate(msg("revision {revision}", revision=revision), proof.language)
+    pieces = list(proof.pieces)
+    at, reference = [
+        (i, piece.text)
+        for i, piece in enumerate(pieces)
+        if isinstance(piece, Prose) and piece.style == "subtitle"
+    ][-1]
+    pieces[at] = Prose("subtitle", reference + mark)
+    footer = proof.footer.replace(reference, reference + mark, 1)
+    return replace(proof, title=proof.title + mark, footer=footer, pieces=pieces)
 
 
 class _Setter:

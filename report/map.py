@@ -30,9 +30,10 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QPointF, QRectF
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
+from ..layers.choice import is_result
 from .document import Map
 from .legend import legend
-from .map_layers import CROWD, grey, is_output, styled
+from .map_layers import CROWD, grey, step_aside, styled
 from .pictures import DPI, PIXELS_PER_MM, picture, pixels
 from .proof import WIDTH_MM, Picture
 
@@ -40,6 +41,8 @@ _HEIGHT_MM = 84.0
 _LOCATOR = QRectF(WIDTH_MM - 39.5, 1.5, 38.0, 30.0)  # mm
 _LEAST_SPAN_M = 40.0
 _WIDEST_LOCATOR = 30.0  # times the map
+_SIGNS = ("valves", "incident")  # the sheets whose markers no label may cover
+_SIGN_MM = 2.3  # half the width of such a marker
 _VEIL = QColor(255, 255, 255, 90)  # over the backdrop, so that the result stands out
 
 
@@ -153,15 +156,20 @@ class Backdrop:
         _, face, metres_per_mm = self._drawn[id(block)]
         return [face, legend(layers.values(), metres_per_mm, language)]
 
-    def _under(self, block: Map) -> list[QgsMapLayer]:
+    def _under(self) -> list[QgsMapLayer]:
         shown = []
         if self.project:
             root = self.project.layerTreeRoot()
             checked = {layer.id() for layer in root.checkedLayers()}
             shown = [layer for layer in root.layerOrder() if layer.id() in checked]
-            shown = [layer for layer in shown if not is_output(layer, block)]
+            shown = [layer for layer in shown if not self._is_stray(layer)]
         sources = {layer.source() for layer in shown}
         return [grey(layer) for layer in self.network if layer.source() not in sources] + shown
+
+    def _is_stray(self, layer: QgsMapLayer) -> bool:
+        """A result that is not in use as the network would be taken for a part of this one."""
+        in_use = any(layer.source() == own.source() for own in self.network)
+        return isinstance(layer, QgsVectorLayer) and is_result(layer) and not in_use
 
     def _settings(self, wkt: str) -> QgsMapSettings:
         settings = QgsMapSettings()
@@ -188,7 +196,7 @@ class Backdrop:
         return settings
 
     def _face(self, layers: Mapping[str, QgsVectorLayer], block: Map) -> tuple[Picture, float]:
-        settings, under = self._settings(block.crs), self._under(block)
+        settings, under = self._settings(block.crs), self._under()
         box = _subject(settings, layers, block)
         centre = box.center()
         unit_m = _metres_per_unit(settings, centre)
@@ -203,7 +211,15 @@ class Backdrop:
             QgsRectangle(left, low, left + per_mm * WIDTH_MM, low + per_mm * _HEIGHT_MM)
         )
         settings.setBackgroundColor(QColor(0, 0, 0, 0))
-        _keep_labels_from(settings, [])
+        signs = [
+            box
+            for name in _SIGNS
+            if name in layers
+            for box in _marked(settings, layers[name], _SIGN_MM * per_mm)
+        ]
+        _keep_labels_from(settings, signs)
+        for name in filter(block.labels.get, layers):
+            step_aside(layers[name], settings, signs)
         result, taken = _render(settings, layers.values())
         taken += [box for layer in layers.values() for box in _marked(settings, layer, 4 * per_mm)]
         _keep_labels_from(settings, taken)

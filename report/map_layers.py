@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsLineSymbol,
     QgsMapLayer,
+    QgsMapSettings,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
+    QgsRectangle,
     QgsRenderContext,
     QgsSingleSymbolRenderer,
     QgsSymbol,
@@ -22,7 +27,7 @@ from ..layers.output import memory_layer
 from ..layers.symbols import label
 from .document import Map
 
-CROWD = 40  # features in a layer, past which symbols shrink and labels give way to each other
+CROWD = 40  # features in a layer, past which symbols shrink and only the longest are labelled
 
 
 def styled(block: Map, language: str) -> dict[str, QgsVectorLayer]:
@@ -47,14 +52,15 @@ def _shrink(layer: QgsVectorLayer, factor: float) -> None:
 
 
 def _relabel(layer: QgsVectorLayer, column: str | None) -> None:
-    """Short upright labels, so that even a short line gets one. In a crowd, only the longest do."""
+    """Short upright labels, for as many of the longest lines as there is room for."""
     if column is None:
         layer.setLabelsEnabled(False)
         return
     longest = sorted(layer.getFeatures(), key=lambda line: -line.geometry().length())[:CROWD]
     text = f"if($id IN ({','.join(str(line.id()) for line in longest)}), {column}, NULL)"
-    label(layer, text, bold=True, gap=1.0, always=layer.featureCount() <= CROWD)
+    label(layer, text, bold=True, gap=1.0)
     settings = layer.labeling().settings()
+    settings.priority = 10
     settings.placement = QgsPalLayerSettings.Placement.AroundPoint
     settings.geometryGenerator = "line_interpolate_point($geometry, length($geometry) / 2)"
     settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
@@ -62,11 +68,21 @@ def _relabel(layer: QgsVectorLayer, column: str | None) -> None:
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
 
 
-def is_output(layer: QgsMapLayer, block: Map) -> bool:
-    """Whether a layer holds an earlier result, which would be taken for a part of this one."""
-    names = set(layer.fields().names()) if isinstance(layer, QgsVectorLayer) else set()
-    own = ({column.name for column in sheet.columns} for sheet in block.sheets)
-    return any(len(columns) > 3 and columns <= names for columns in own)
+def step_aside(layer: QgsVectorLayer, view: QgsMapSettings, signs: Sequence[QgsRectangle]) -> None:
+    """Move the labels of lines whose middle is under a sign far enough to find room beside it."""
+    covered = []
+    for line in layer.getFeatures():
+        middle = line.geometry().interpolate(line.geometry().length() / 2)
+        if not middle.isNull():
+            spot = view.layerToMapCoordinates(layer, middle.asPoint())
+            covered += [str(line.id())] * any(sign.contains(spot) for sign in signs)
+    if covered:
+        settings = layer.labeling().settings()
+        gap = QgsProperty.fromExpression(f"if($id IN ({','.join(covered)}), 3.6, NULL)")
+        settings.dataDefinedProperties().setProperty(
+            QgsPalLayerSettings.Property.LabelDistance, gap
+        )
+        layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
 
 
 def grey(layer: QgsMapLayer) -> QgsMapLayer:

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from ..core.messages import Message, msg
 from .document import Block, Heading, Items
 
+_WITH_REMEDY = "{message} {remedy}"
+
 
 def remarks(
     warnings: Sequence[Message], notes: Sequence[Message], readings: Sequence[Message] = ()
@@ -18,4 +20,13 @@ def remarks(
         (msg("Readings of the method where its text is silent"), readings),
     ):
         if items:
-            yield from (Heading(title), Items(items))
+            yield from (Heading(title), Items([_finding(item) for item in items]))
+
+
+def _finding(message: Message) -> Message:
+    """Without its remedies, which are for the operator and not for those who sign."""
+    args = {
+        name: _finding(part) if isinstance(part, Message) else part
+        for name, part in message.args.items()
+    }
+    return Message("{message}" if message.template == _WITH_REMEDY else message.template, args)

@@ -31,7 +31,7 @@ from .figures import factor, volume
 
 _MOST_IN_PLACE = 20
 _ORIGINS = {
-    Origin.MEASURED: msg("measured"),
+    Origin.MEASURED: msg("measured or stated"),
     Origin.MODELLED: msg("modelled"),
     Origin.DEFAULT: msg("default"),
 }
@@ -130,15 +130,20 @@ def isolation(result: IncidentResult) -> Iterator[Block]:
         names = listed([valve.id for valve in found.passed], len(found.passed))
         said.append(msg("Valves inside the section that were not closed: {names}.", names=names))
     demands = [site.q_m3h for site in found.cut_off if math.isfinite(site.q_m3h)]
-    said.append(
-        msg(
-            "Consumers and stations cut off: {count}, with a known demand of {demand} m³/h.",
-            count=len(found.cut_off),
-            demand=fixed(sum(demands), 1),
+    if demands:
+        said.append(
+            msg(
+                "Consumers and stations cut off: {count}, with a known demand of {demand} m³/h.",
+                count=len(found.cut_off),
+                demand=fixed(sum(demands), 1),
+            )
         )
-        if found.cut_off
-        else msg("No mapped consumer or station is cut off.")
-    )
+    elif found.cut_off:
+        said.append(msg("Consumers and stations cut off: {count}.", count=len(found.cut_off)))
+    else:
+        said.append(msg("No mapped consumer or station is cut off."))
+    if len(found.cut_off) > _MOST_IN_PLACE:
+        said.append(msg("They are listed in the last section."))
     yield Paragraph(joined(said))
     if 0 < len(found.cut_off) <= _MOST_IN_PLACE:
         yield _cut_off(found.cut_off)

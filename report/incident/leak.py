@@ -85,7 +85,7 @@ def hole(result: IncidentResult) -> Iterator[Block]:
     yield Heading(msg("The hole"), 2)
     yield from hole_area(result)
     yield Formula(
-        msg("Bore of the damaged pipe, and the discharge coefficient from table 1:"),
+        msg("Bore area of the damaged pipe, and the discharge coefficient from table 1:"),
         "8",
         [
             msg(

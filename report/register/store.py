@@ -21,6 +21,7 @@ from ...core.incident.result import IncidentResult
 from ...core.messages import msg
 from ...core.network.options import NetworkOptions
 from ...layers.output import line_geometry
+from ..compose import revised
 from ..incident import incident_proofs
 from ..particulars import Particulars
 from ..proof import Proof
@@ -118,7 +119,7 @@ class Register:
             language = language or json.loads(calculation)["particulars"]["language"]
             stored = json.loads(proofs, object_hook=lambda data: _with_picture(db, data))
             proof = decode(stored[language], language)
-        write_proof(proof, path)
+        write_proof(revised(proof, entry.revision), path)
         return entry
 
     @contextmanager

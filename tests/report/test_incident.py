@@ -9,6 +9,9 @@ import pytest
 
 from gasloss.core.incident.inputs import Hole, HoleKind, Incident
 from gasloss.core.incident.result import Branch
+from gasloss.core.messages import msg
+from gasloss.core.problems import Problem, Severity, summarise
+from gasloss.core.tables import Role
 from gasloss.report.compose import compose
 from gasloss.report.document import Map
 from gasloss.report.incident import write_report
@@ -197,3 +200,31 @@ def test_a_segments_mean_temperature_is_worked(qgis_app, ambient, mean):
     assert printed(page, r"T<sub>1</sub> = [^=]*298\.15[^=]* = # K") == pytest.approx(
         mean, abs=1e-3
     )
+
+
+def test_findings_are_printed_without_their_remedies(cases):
+    problem = Problem("k", Severity.NOTE, Role.PIPES, 0, msg("It is far."), msg("Move it."))
+    nested = summarise([problem, problem])
+    text = words(replace(cases["measured"][0], warnings=(problem.text,), notes=tuple(nested)))
+    assert text.count("It is far.") == 2
+    assert "It is far. More like it: 1." in text
+    assert "Move it." not in text
+
+
+def test_a_bore_from_the_layer_is_not_called_just_measured(cases):
+    assert re.search(r"damaged pipe, mm \S+ measured or stated", words(cases["measured"][0]))
+
+
+def test_a_demand_is_printed_only_where_one_is_known(cases):
+    result = cases["root"][0]
+    assert "cut off: 1, with a known demand of 1.0 m³/h." in words(result)
+    sites = tuple(replace(site, q_m3h=math.nan) for site in result.isolation.cut_off)
+    text = words(replace(result, isolation=replace(result.isolation, cut_off=sites)))
+    assert "Consumers and stations cut off: 1." in text
+    assert "known demand" not in text
+
+
+def test_a_long_list_of_consumers_is_pointed_to(cases):
+    layers, spot = comb(21)
+    assert "They are listed in the last section." in words(assessed(layers, Incident(spot)))
+    assert "listed in the last section" not in words(cases["root"][0])

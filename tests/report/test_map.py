@@ -1,19 +1,23 @@
 """What the map shows, read from its pixels."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from qgis.core import QgsCoordinateReferenceSystem, QgsFillSymbol, QgsProject
-from qgis.PyQt.QtGui import QImage
+from qgis.PyQt.QtGui import QColor, QImage
 
+from gasloss.core.incident.inputs import Incident
 from gasloss.core.outputs import incident_sheets
 from gasloss.core.sheets import Column, Sheet
 from gasloss.core.tables import Lines
 from gasloss.layers.output import memory_layer
 from gasloss.report.document import Map
 from gasloss.report.map import Backdrop
-from support.reports import coloured, memory, pixels_of
+from support.reports import assessed, coloured, comb, memory, pixels_of
 
 RED, GREEN, VEILED_GREEN = "#d32f2f", "#00ff00", "#5aff5a"
+BLUE = "#1565c0"
 
 
 def drawn(block, project=None, layers=()):
@@ -56,6 +60,19 @@ def test_an_earlier_result_in_the_project_does_not_show_through(cases):
     assert drawn(section(result), project, layers) == drawn(section(result), None, layers)
 
 
+def test_nor_do_other_results_unless_they_are_the_network(cases):
+    result, layers = cases["measured"]
+    x, y = result.damage.xy
+    project, bare = QgsProject(), drawn(section(result), None, layers)
+    for fields in ("remedy:string", "line_pack_m3:double", "gl_moved_m:double"):
+        other = memory("Point", fields, [(f"POINT({x + 30} {y + 30})", None)])
+        other.setCrs(layers[0].crs())
+        other.renderer().symbol().setColor(QColor(GREEN))
+        project.addMapLayer(other)
+    assert drawn(section(result), project, layers) == bare
+    assert coloured(drawn(section(result), project, [*layers, other])[0], VEILED_GREEN) > 50
+
+
 @pytest.mark.parametrize(
     ("crs", "start", "end"),
     [  # 1,000 m eastward; a degree of longitude at 60° is 55,800 m
@@ -72,3 +89,18 @@ def test_the_scale_bar_is_true_on_the_ground(qgis_app, crs, start, end):
     kilometre = np.ptp(np.nonzero(pixels_of(face) == int(RED[1:], 16))[1]) - 12  # its round ends
     bar = np.ptp(np.nonzero(pixels_of(legend)[20, 1300:] != 0xFFFFFF)[0]) - 2
     assert bar / kilometre == pytest.approx(0.2, rel=0.02)
+
+
+@pytest.mark.parametrize("teeth", [10, 19])
+def test_segment_numbers_keep_off_a_valves_number(qgis_app, teeth):
+    layers, spot = comb(teeth)
+    result = assessed(layers, Incident(spot))
+    block = section(result)
+    bare, numbered = (
+        drawn(replace(block, labels={"segments": column, "incident": None, "valves": None}))[0]
+        for column in (None, "number")
+    )
+    rows, columns = np.nonzero(pixels_of(bare) == int(BLUE[1:], 16))
+    disc = np.s_[rows.min() + 3 : rows.max() - 3, columns.min() + 3 : columns.max() - 3]
+    assert (pixels_of(bare)[disc] == pixels_of(numbered)[disc]).all()
+    assert bare != numbered

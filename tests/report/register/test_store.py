@@ -23,7 +23,7 @@ from gasloss.report.incident import write_report
 from gasloss.report.register import Register
 from gasloss.report.stored import decode, encode
 from support import CASES
-from support.reports import PARTICULARS, assessed, comb, memory, pdf_text
+from support.reports import PARTICULARS, assessed, comb, memory, pdf_pages, pdf_text
 
 OPTIONS = NetworkOptions(ReadOptions({Role.PIPES: {"p_kpa": FieldChoice("Давл", "MPa")}}), 0.5)
 
@@ -187,3 +187,15 @@ def test_damage_is_named_and_spares_the_other_incidents(register, tmp_path):
     sql(register.path, "UPDATE gasloss_pictures SET data = x'00'")
     with pytest.raises(InputError, match="is damaged"):
         register.print_again(3, tmp_path / "r.pdf")
+
+
+@pytest.mark.parametrize(("language", "mark"), [("ru", "редакция"), ("en", "revision")])
+def test_a_later_revision_says_so_in_the_heading_and_on_every_page(
+    register, tmp_path, language, mark
+):
+    path = tmp_path / "r.pdf"
+    register.print_again(1, path, 1, language)
+    assert mark not in pdf_text(path)
+    register.print_again(1, path, 2, language)
+    counts = [page.count(f"16.03.2026, {mark} 2") for page in pdf_pages(path)]
+    assert counts == [2] + [1] * (len(counts) - 1)
