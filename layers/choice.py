@@ -26,6 +26,7 @@ _RESULT_FIELDS = (
     {"emptied_m3"},
     {"part", "bound"},
     {"released_t"},
+    {"incident", "revision"},
     {"distance_m", "height_m", "p_mpa"},
 )
 # These outputs can serve as inputs, but only by the user's choice.

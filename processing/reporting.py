@@ -31,6 +31,7 @@ from .. import i18n
 from ..core.incident.result import IncidentResult
 from ..core.messages import msg
 from ..core.network.options import NetworkOptions
+from ..report.compose import revised
 from ..report.document import Document
 from ..report.incident import incident_proofs
 from ..report.particulars import Particulars
@@ -165,6 +166,8 @@ class Reporter:
             entry = Register(self.register).save(
                 result, particulars, options=self.options, by_number=True, proofs=proofs
             )
+            if path and entry.revision > 1:  # which is known only now
+                write_proof(revised(proofs[own.language], entry.revision), path)
             call.results[REGISTER.name] = str(self.register)
             call.say(
                 msg(

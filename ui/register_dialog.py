@@ -112,7 +112,7 @@ class RegisterDialog(Dialog):
         for at, entry in enumerate(self._entries):
             texts = [f"{entry.day:%d.%m.%Y}", entry.number or f"({entry.incident})", entry.address]
             if self._search.text().strip().casefold() in "\n".join(texts).casefold():
-                figures = [str(entry.revision), number(entry.total_m3, 2)]
+                figures = [str(entry.revision), number(entry.total_m3, 3)]
                 item = QTreeWidgetItem(self._list, [*texts, *figures])
                 item.setData(0, Qt.ItemDataRole.UserRole, at)
                 for place in (3, 4):

@@ -42,7 +42,8 @@ class PlanningReader(Reader):
                 self.choices[field.name] = FieldChoice(column, field.quantity.unit)
                 if field.name not in columns and not is_public(field, column):
                     self.note(
-                        field.name, msg("read as “{title}”{unit}.", title=field.title, unit="")
+                        field.name,
+                        msg("taken for the field {name}{unit}.", name=field.name, unit=""),
                     )
 
     def texts(self, name: str) -> list[str]:
