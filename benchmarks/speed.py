@@ -86,26 +86,38 @@ def against_pandapipes() -> None:
 
 
 def growth() -> None:
-    """Reading, topology and five whole incidents, on cities ten times apart."""
-    before = None
+    """Each stage on cities ten times apart. The whole job is reading, topology and an incident."""
+    before: dict[str, float] = {}
     for pipes in (10_000, 100_000, 1_000_000):
         inner = subprocess.run(  # a process of its own, for its peak memory
             [sys.executable, __file__, str(city(pipes))], check=True, capture_output=True
         )
-        taken, megabytes = json.loads(inner.stdout)
-        ratio = f", {taken / before:.1f} times the last" if before else ""
-        print(f"city of {pipes:,}: {taken:.2f} s{ratio}; peak {megabytes:.0f} MB")
-        before = taken
+        stages, megabytes = json.loads(inner.stdout)
+        print(f"city of {pipes:,}: peak {megabytes:.0f} MB")
+        for stage, taken in stages.items():
+            ratio = f", {taken / before[stage]:.1f} times the last" if before else ""
+            print(f"  {stage}: {taken:.3f} s{ratio}")
+        before = stages
 
 
-def _read_build_and_assess(path: str) -> None:
-    network = build_network(read_dataset(path))
-    for incident in mixed_incidents(network, 5):
-        assess(network, incident)
+def _stages(path: str) -> dict[str, float]:
+    reading = seconds(partial(read_dataset, path), 3)
+    dataset = read_dataset(path)
+    topology = seconds(partial(build_network, dataset), 3)
+    network = build_network(dataset)
+    # The standard's iteration takes from 1 to 50 solves, by where the damage is: hence a median.
+    times = [seconds(partial(assess, network, i), 1) for i in mixed_incidents(network, 15)]
+    return {
+        "reading": reading,
+        "topology": topology,
+        "cold solve": seconds(partial(_cold_solve, network)),
+        "median incident": median(times),
+        "worst incident": max(times),
+        "whole job": reading + topology + median(times),
+    }
 
 
 if __name__ == "__main__":
-    _read_build_and_assess(str(city(10_000)))  # so that imports are not counted as work
-    elapsed = seconds(partial(_read_build_and_assess, sys.argv[1]), 1)
+    measured = _stages(sys.argv[1])
     status = Path("/proc/self/status").read_text(encoding="ascii")
-    print(json.dumps([elapsed, int(status.split("VmHWM:")[1].split()[0]) / 1024]))
+    print(json.dumps([measured, int(status.split("VmHWM:")[1].split()[0]) / 1024]))

@@ -11,6 +11,7 @@ from ..gas.state import ATMOSPHERE_PA, STANDARD_K, Gas
 
 # λ jumps at Re = 2000 and 4000, which makes Newton's method chatter. Each is bridged over ±2%.
 _LAMINAR, _LOW, _HIGH, _TURBULENT = 1960.0, 2040.0, 3920.0, 4080.0
+BLOCK = 16_384  # edges at a time, so that the law's temporary arrays stay in the processor's cache
 
 
 def _altshul(re: Floats, roughness: Floats) -> tuple[Floats, Floats]:
@@ -90,7 +91,7 @@ class PipeLaw:
         re_per_flow = 4 / (np.pi * gas.viscosity) / bore_m
         return cls(linear, re_per_flow, roughness_m / bore_m, fittings, None, colebrook)
 
-    def select(self, edges: Ints) -> PipeLaw:
+    def select(self, edges: Ints | slice) -> PipeLaw:
         """The law of some of the edges."""
         return PipeLaw(
             self.linear[edges],
@@ -103,6 +104,15 @@ class PipeLaw:
 
     def __call__(self, flow: Floats) -> tuple[Floats, Floats]:
         """The drop, Pa², at each flow in kg/s, and its derivative."""
+        if len(flow) <= BLOCK:
+            return self._at(flow)
+        drop, slope = np.empty(len(flow)), np.empty(len(flow))
+        for first in range(0, len(flow), BLOCK):
+            block = slice(first, first + BLOCK)
+            drop[block], slope[block] = self.select(block)._at(flow[block])
+        return drop, slope
+
+    def _at(self, flow: Floats) -> tuple[Floats, Floats]:
         size = np.abs(flow)
         product, power = friction(size * self.re_per_flow, self.roughness, self.colebrook)
         product *= self.linear

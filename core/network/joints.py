@@ -29,7 +29,10 @@ def join(line: Linework, consumers: Floats, tolerance_m: float, found: Findings)
     first, second = tree.query_pairs(max(tolerance_m, touch), output_type="ndarray").T
     gap = np.hypot(*(flat[first] - flat[second]).T)
     touching = gap <= touch
-    node = components(first[touching], second[touching], 2 * count)
+    # Numbered in the tree's order, nodes that are near on the ground are near in memory too.
+    place = np.empty(2 * count, np.int64)
+    place[tree.indices] = np.arange(2 * count)
+    node = components(place[first[touching]], place[second[touching]], 2 * count)[place]
     graph = Graph(node[:count], node[count:], *line.part_span, line.lines.owner, node.max() + 1)
 
     lone = graph.degree[node] == 1

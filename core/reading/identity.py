@@ -15,7 +15,10 @@ _REPEATED: WeakKeyDictionary[Records, set[str]] = WeakKeyDictionary()
 
 
 class Identity:
-    """The ids of a table, from the distinct values of its id field. An empty one is the fid."""
+    """The ids of a table, from its id field's values and each row's place among them.
+
+    An empty one is the fid.
+    """
 
     def __init__(self, table: Table, values: list[Any], codes: Ints) -> None:
         texts = list(map(str.strip if set(map(type, values)) == {str} else _text, values))

@@ -42,9 +42,17 @@ class Reader:
         self.dropped = {name: np.zeros(self.count, bool) for name in self.fields}
         self.zero = {name: np.zeros(self.count, bool) for name in self.fields}
         self.defaulted: dict[str, Bools] = {}
-        self.identity = Identity(table, *self.distinct("id"))
+        self.identity = Identity(table, *self._ids())
         if is_address(table.role, self.column("id")):
             self.identity.tell_apart()
+
+    def _ids(self) -> tuple[list[Any], Ints]:
+        """Ids seldom repeat, so a column of short texts is taken as it stands."""
+        if "id" in self.choices:
+            cells = self.table.columns[self.column("id")]
+            if set(map(type, cells)) == {str} and max(map(len, cells)) <= MOST_CHARACTERS:
+                return list(cells), np.arange(self.count)
+        return self.distinct("id")
 
     def column(self, name: str) -> str:
         """The user's name for a field; the public one if the layer lacks it."""

@@ -110,9 +110,15 @@ def test_random_networks_balance_at_every_node_and_in_every_pipe(seed):
     assert supply_error_pa(solution) < 1
 
 
-def test_the_sparse_factorisation_agrees_with_the_banded(monkeypatch):
-    nets = [network(**random_layers(seed)) for seed in range(10)]
-    banded = [Model(net, Gas()).solve().square_pa2 for net in nets]
+def test_the_ways_of_large_networks_balance_small_ones_too(monkeypatch):
     monkeypatch.setattr(laplacian, "WIDEST_BAND", -1)
-    for net, expected in zip(nets, banded):
-        assert Model(net, Gas()).solve().square_pa2 == pytest.approx(expected)
+    monkeypatch.setattr("gasloss.core.hydraulics.friction.BLOCK", 50)
+    unknowns = []
+    for seed in range(40):
+        model = Model(network(**random_layers(seed, hard=True)), Gas())
+        solution = model.solve()
+        assert mass_error(solution) < 1e-4
+        assert law_error_pa(solution) < 1
+        loops = model.reduction(solution.wide_open, np.zeros(0, np.int64)).loops
+        unknowns.append(loops.matrix.size if loops else 0)
+    assert sum(size > 16 for size in unknowns) >= 10  # smaller systems are always banded
