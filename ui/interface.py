@@ -201,7 +201,7 @@ class Interface(QObject):
             particulars,
             register,
             saved.entry,
-            result.damage.pipe_id,
+            result,
         )
         self._pick()
         crs = QgsCoordinateReferenceSystem.fromWkt(result.crs)

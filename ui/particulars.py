@@ -37,7 +37,11 @@ class Paperwork:
     saved: Particulars | None = None  # where it came from the register
     register: Path | None = None
     entry: Entry | None = None  # its latest revision there
-    pipe_id: str = ""  # the damaged pipe of that revision
+    result: IncidentResult | None = None  # of that revision
+
+    def revision(self, result: IncidentResult) -> int:
+        """The revision to print on a result's report. One that is not saved has no mark."""
+        return self.entry.revision if self.entry and result is self.result else 1
 
 
 @dataclass(frozen=True)
@@ -158,7 +162,7 @@ class ReportDialog(_ParticularsDialog):
         path = ask_file_name(self, tr("Report"), suggestion, FILE_FILTER)
         if path:
             arguments = subject.result, particulars, path, subject.project, subject.layers
-            self.wait_for(partial(write_report, *arguments))
+            self.wait_for(partial(write_report, *arguments, self.own.revision(subject.result)))
             self._written(path)
         return path is not None
 
@@ -175,7 +179,7 @@ class SaveDialog(_ParticularsDialog):
         self._file.setFilePath(str(own.register or settings.register or usual))
         self.form.addRow(tr("Register of incidents"), self._file)
         self._revises = QRadioButton(objectName="gaslossAsRevision")
-        if own.entry:
+        if own.entry and own.result:
             name = own.entry.number or str(own.entry.incident)
             self._revises.setText(
                 tr("As a new revision of incident {name}", name=name.replace("&", "&&"))
@@ -185,7 +189,7 @@ class SaveDialog(_ParticularsDialog):
             self._file.setEnabled(False)
             anew.toggled.connect(self._file.setEnabled)
             # Another pipe is more likely the next call, which must not supersede the last one.
-            same = own.pipe_id == subject.result.damage.pipe_id
+            same = own.result.damage.pipe_id == subject.result.damage.pipe_id
             (self._revises if same else anew).setChecked(True)
         self.arrange(self.form, self.fold, self.rare, None, ok=tr("Save"))
 
@@ -199,6 +203,6 @@ class SaveDialog(_ParticularsDialog):
         own.entry = self.wait_for(
             partial(Register(path).save, *arguments, subject.options, revises=revises)
         )
-        own.pipe_id = subject.result.damage.pipe_id
+        own.result = subject.result
         own.register = self.settings.register = path
         return True

@@ -9,12 +9,12 @@ from pathlib import Path
 from qgis.core import QgsMapLayer, QgsProject
 
 from ...core.incident.result import IncidentResult
-from ..compose import compose
+from ..compose import compose, revised
 from ..map import Backdrop
 from ..particulars import Particulars
 from ..proof import Proof
 from ..threads import on_main_thread
-from ..writing import write_document
+from ..writing import write_proof
 from .outline import incident_document
 
 __all__ = ["Particulars", "incident_proofs", "write_report"]
@@ -26,13 +26,15 @@ def write_report(
     path: str | Path,
     project: QgsProject | None = None,
     layers: Sequence[QgsMapLayer] = (),
+    revision: int = 1,
 ) -> None:
     """Write PDF, HTML or DOCX, by the file's name, from any thread. It raises ``GasLossError``.
 
     The map shows the project's visible layers. ``layers`` are the network's: the locator shows
     their extent, and those that the project doesn't show are drawn in grey.
     """
-    write_document(incident_document(result, particulars), path, project, layers)
+    proofs = incident_proofs(result, particulars, [particulars.language], project, layers)
+    write_proof(revised(proofs[particulars.language], revision), path)
 
 
 def incident_proofs(

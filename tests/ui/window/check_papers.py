@@ -100,6 +100,14 @@ def test_save_reopen_revise_print_again_and_add_up(user, tmp_path):
     save(user)
     entries = Register(path).entries(every_revision=True)
     assert [(e.number, e.revision) for e in entries] == [("A-1", 1), ("A-1", 2), ("A-2", 1)]
+    for name in ("saved.html", "changed.html"):
+        user.click("ReportButton")
+        user.will_save_as(tmp_path / name)
+        user.click("Ok")
+        done(user)
+        assert ("revision 2" in words(tmp_path / name)) == (name == "saved.html")
+        user.type("HoleSize1", "3")
+        user.settle()
 
     user["OpenRegister"].trigger()
     user.will_save_as(tmp_path / "sum.csv")
